@@ -16,7 +16,7 @@ export function fromBytes(bytes: Uint8Array): string {
 }
 
 /** The inverse of `fromBytes`. */
-export function toBytes(text: string): Uint8Array {
+export function toBytes(text: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return bytes;

@@ -35,7 +35,7 @@ export async function bundleCommand(): Promise<void> {
     entryPoints: { cli: 'src/cli/main.ts', starter: 'src/generated/starter.ts' },
     outdir: 'dist',
     plugins: [STARTER_APART],
-    minifyWhitespace: true,
+    minify: true,
     lineLimit: 200,
     format: 'cjs',
     supported: { 'dynamic-import': false },

@@ -59,8 +59,13 @@ export class Guest {
 
   /** A process that has read all that was typed, and waits for more. */
   get reader(): Process | undefined {
-    const tty = this.keysTaken ? this.tty : undefined;
-    return tty && this.processes?.reader(tty);
+    const { tty } = this;
+    return tty && this.readerOf(tty);
+  }
+
+  /** The same, given what `tty` has just said. */
+  readerOf(tty: Tty): Process | undefined {
+    return this.keysTaken ? this.foundProcesses?.reader(tty) : undefined;
   }
 
   /** Whether a process is the one that the CPU is running, in either mode. */

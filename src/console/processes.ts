@@ -145,8 +145,15 @@ export class Process {
 /** The process table of a running kernel. */
 export class ProcessTable {
   private readonly entries: Process[];
+  private readonly words: Uint16Array;
+  /** In words. */
+  private readonly firstChannel: number;
+  private readonly stride: number;
 
   private constructor(memory: Memory, address: number, size: number) {
+    this.words = memory.words;
+    this.firstChannel = (address + size + Word.Channel) >> 1;
+    this.stride = size >> 1;
     this.entries = Array.from(
       { length: MOST_ENTRIES },
       (_, index) => new Process(memory, address + index * size, address + (index + 1) * size),
@@ -185,7 +192,13 @@ export class ProcessTable {
 
   /** A process that is waiting for something to be typed. */
   reader(tty: Tty): Process | undefined {
-    return this.entries.find((process) => process.reads(tty));
+    // This is asked twenty times in each emulated second, so it first looks only at the channel.
+    const { words, firstChannel, stride } = this;
+    for (let index = 0; index < MOST_ENTRIES; index++) {
+      if (words[firstChannel + index * stride] === tty.address && this.entries[index].reads(tty))
+        return this.entries[index];
+    }
+    return undefined;
   }
 
   /** Signals all but the scheduler and init. This writes to core, so it stops at the first entry that is in doubt. */

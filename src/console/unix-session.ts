@@ -83,7 +83,7 @@ export class UnixSession extends ConsoleSession {
     const { tty } = guest;
     if (!tty) return this.seemsReady && this.serveStandalone();
     this.editAhead();
-    const reader = typist.typing ? undefined : guest.reader;
+    const reader = typist.typing ? undefined : guest.readerOf(tty);
     typist.finishLine(tty);
     return reader !== undefined && this.hasDrained(tty) && this.serve(reader, tty);
   }

@@ -68,6 +68,7 @@ export class Cpu {
   private readonly otherRegisters = new Int32Array(6);
   /** By mode. The current mode's is in `r` instead. */
   private readonly stackPointers: Int32Array;
+  private readonly banks: Uint8Array;
 
   constructor(
     readonly model: Model,
@@ -75,8 +76,15 @@ export class Cpu {
   ) {
     this.r = new Int32Array(bus.memory.buffer, Layout.Registers, 8);
     this.stackPointers = new Int32Array(bus.memory.buffer, Layout.StackPointers, 4);
+    this.banks = new Uint8Array(bus.memory.buffer, Layout.Banks, 4);
+    this.banks.set([
+      Mode.Kernel,
+      model.modes.includes(Mode.Supervisor) ? Mode.Supervisor : Mode.Kernel,
+      Mode.User,
+      Mode.User,
+    ]);
     this.clock = bus.clock;
-    this.decoder = new Decoder(model);
+    this.decoder = new Decoder(model, bus.memory.buffer);
     this.mmu = new Mmu(this, bus);
     this.operands = new Operands(this, bus, this.mmu);
     this.fp11 = model.instructionSets.includes('fp11') ? new Fp11(this) : undefined;
@@ -100,6 +108,8 @@ export class Cpu {
   set psw(value: number) {
     const status = value & this.model.pswMask & ~Psw.Codes;
     const changed = status ^ this.status;
+    // These two come before any change, since the runtime leaves them to the host.
+    if (status & Psw.T || this.bus.level > ((status >> 5) & 7)) this.clock.endSlice();
     if (changed & Psw.RegisterSet) this.swapRegisterSets();
     if (changed & Psw.CurrentMode) {
       this.stackPointers[this.bank(this.mode)] = this.r[Reg.SP];
@@ -108,7 +118,6 @@ export class Cpu {
     }
     this.status = status;
     this.codes = value & Psw.Codes;
-    if (status & Psw.T || this.bus.level > this.priority) this.clock.endSlice();
   }
 
   get mode(): Mode {
@@ -180,6 +189,13 @@ export class Cpu {
     this.clock.endSlice();
   }
 
+  /** The end of an RTI or RTT. */
+  returnWith(psw: number, inhibitTrace: boolean): void {
+    this.psw = psw;
+    this.traceInhibited = inhibitTrace;
+    for (const observer of this.observers) observer.returned?.();
+  }
+
   /** Takes the most urgent trap or interrupt that is due between instructions. False if there is none. */
   service(): boolean {
     const tracing = this.status & Psw.T && !this.traceInhibited;
@@ -208,7 +224,7 @@ export class Cpu {
     this.charge(cost);
     this.activity = 'running';
     this.traceInhibited = false;
-    for (const observer of this.observers) observer.trapping?.(vector);
+    if (this.observers.size > 0) for (const observer of this.observers) observer.trapping?.(vector);
     if (this.trapHandler?.(vector)) {
       this.traceInhibited = true;
       return;
@@ -269,8 +285,7 @@ export class Cpu {
 
   /** Whose stack pointer and page registers a mode uses. In a mode that the model lacks, the high bit alone decides. */
   bank(mode: Mode): Mode {
-    if (mode === Mode.Supervisor && !this.model.modes.includes(mode)) return Mode.Kernel;
-    return mode & 2 ? Mode.User : mode;
+    return this.banks[mode];
   }
 
   private swapRegisterSets(): void {

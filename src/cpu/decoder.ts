@@ -1,5 +1,6 @@
 import { decode, type Instruction } from '../isa/instructions.js';
 import { Op } from '../isa/op.js';
+import { Layout } from '../machine/layout.js';
 import type { Model } from './models.js';
 
 /** What an instruction does with the operand in its low six bits before and after its operation. */
@@ -37,9 +38,14 @@ function useOf({ op, format, set }: Instruction): Use {
 /** Joins the instruction table to a model's timing, one instruction word at a time as each is first met. */
 export class Decoder {
   /** Zero for a word not yet met. */
-  readonly table = new Int32Array(0o200000);
+  readonly table: Int32Array;
 
-  constructor(private readonly model: Model) {}
+  constructor(
+    private readonly model: Model,
+    buffer: ArrayBuffer,
+  ) {
+    this.table = new Int32Array(buffer, Layout.Decoded, 0o200000);
+  }
 
   decode(word: number): number {
     if (this.table[word] === 0) this.table[word] = this.pack(word);

@@ -39,6 +39,11 @@ export function divide(cpu: Cpu, n: number, source: number): void {
     return;
   }
   const dividend = pair(cpu.r, n);
+  // The one quotient that is too big even for 32 bits.
+  if (dividend === 1 << 31 && signed(source) === -1) {
+    cpu.codes = Psw.V;
+    return;
+  }
   const quotient = Math.trunc(dividend / signed(source));
   cpu.codes = signAndZero(quotient);
   if (quotient < -0o100000 || quotient > 0o77777) cpu.codes |= Psw.V;

@@ -1,5 +1,6 @@
 // The definition of the machine. An instruction goes through the hardware's own phases: fetch, source, destination,
 // execute. It is charged its time and bus cycles when decoded, and then whatever depends on its data.
+// The build also compiles it to WebAssembly, so it keeps to the subset that docs/translator.md describes.
 import { Op } from '../isa/op.js';
 import type { Clock } from '../machine/clock.js';
 import type { Unibus } from '../machine/unibus.js';
@@ -12,7 +13,6 @@ import { Access } from './mmu.js';
 import type { Operands } from './operands.js';
 import { halt, moveFromPrevious, moveToPrevious, reset, returnFromTrap, setPriority } from './privileged.js';
 import { Psw, Reg } from './psw.js';
-import { Shortcut } from './shortcut.js';
 import type { Timing } from './timing.js';
 import { Space } from './tlb.js';
 import { Vector } from './traps.js';
@@ -26,16 +26,15 @@ export interface Engine {
 }
 
 export class Interpreter implements Engine {
-  readonly shortcut: Shortcut;
   private readonly r: Int32Array;
   private readonly table: Int32Array;
+  private readonly branchesOn = BRANCHES_ON;
   private readonly operands: Operands;
   private readonly clock: Clock;
   private readonly bus: Unibus;
   private readonly timing: Timing;
 
   constructor(private readonly cpu: Cpu) {
-    this.shortcut = new Shortcut(cpu);
     this.r = cpu.r;
     this.table = cpu.decoder.table;
     this.operands = cpu.operands;
@@ -44,15 +43,17 @@ export class Interpreter implements Engine {
     this.timing = cpu.model.timing;
   }
 
-  // These two are arrows so that V8 specialises them to their machine.
-  readonly run = (): void => {
-    const { clock, shortcut } = this;
-    while (clock.budget > 0) if (shortcut.run(false)) this.step();
-  };
+  run(): void {
+    while (this.clock.budget > 0) this.step();
+  }
 
-  readonly step = (): void => {
-    const { cpu } = this;
-    const word = this.operands.fetch();
+  step(): void {
+    this.execute(this.operands.fetch());
+  }
+
+  /** Runs the instruction whose first word has just been fetched. */
+  execute(word: number): void {
+    const { cpu, branchesOn } = this;
     const decoded = this.table[word] || cpu.decoder.decode(word);
     this.clock.budget -= decoded >> Decoded.TimeShift;
     this.bus.cycles += (decoded >> Decoded.CyclesShift) & 0o17;
@@ -61,9 +62,9 @@ export class Interpreter implements Engine {
     const op: Op = decoded & Decoded.Op;
     const use: Use = (decoded >> Decoded.UseShift) & 3;
     if (use !== Use.None) this.data(word, decoded, op, use);
-    else if (BRANCHES_ON[op] === 0) this.control(word, op);
-    else if ((BRANCHES_ON[op] >> cpu.codes) & 1) this.branch(branchOffset(word), this.timing.branchTaken);
-  };
+    else if (branchesOn[op] === 0) this.control(word, op);
+    else if ((branchesOn[op] >> cpu.codes) & 1) this.branch(branchOffset(word), this.timing.branchTaken);
+  }
 
   /** Single- and double-operand instructions. */
   private data(word: number, decoded: number, op: Op, use: Use): void {

@@ -1,4 +1,5 @@
 // The KT11-D of the 11/40 (handbook chapter 6) and the KT11-C of the 11/45, which extends it.
+import { Layout } from '../machine/layout.js';
 import { BLOCK_SHIFT } from '../machine/memory.js';
 import { ADDRESS_MASK, type Device, IO_PAGE, merge, type Unibus } from '../machine/unibus.js';
 import type { Cpu } from './cpu.js';
@@ -41,6 +42,7 @@ export enum Access {
 }
 
 export const SR0_ADDRESS = 0o777572;
+export const SR2_ADDRESS = 0o777576;
 const SR3_ADDRESS = 0o772516;
 
 /** Where each mode's page registers start: I and D descriptors, then I and D addresses, eight of each. */
@@ -49,6 +51,9 @@ export const PAGE_REGISTERS: Readonly<Record<Mode, number>> = {
   [Mode.Supervisor]: 0o772200,
   [Mode.User]: 0o777600,
 };
+
+/** Set in the address of a page address register, and not in a descriptor's. */
+export const IS_PAR = 0o40;
 
 export const PDR_LENGTH_SHIFT = 8;
 const PAR_MASK = 0o7777;
@@ -74,24 +79,42 @@ export function pageNumber(mode: number, space: 'I' | 'D', page: number): number
   return (mode << 4) | (space === 'I' ? I_PAGE : 0) | page;
 }
 
+/** The page that a mode's descriptor or address register is for, by its place among the sixteen. */
+function pageAt(mode: number, index: number): number {
+  return (mode << 4) | (index ^ I_PAGE);
+}
+
+/** The page, if a physical address is one of the kernel's or the user's page registers. */
+export function pageRegisterAt(physical: number, separateSpaces: boolean): number | undefined {
+  const group = physical & ~0o77;
+  const index = (physical >> 1) & 0o17;
+  if (index >= 8 && !separateSpaces) return undefined;
+  if (group === PAGE_REGISTERS[Mode.User]) return pageAt(Mode.User, index);
+  return group === PAGE_REGISTERS[Mode.Kernel] ? pageAt(Mode.Kernel, index) : undefined;
+}
+
 export class Mmu implements Device<MmuState> {
   /** By `pageNumber`. Write them with `setPar` and `setPdr`. */
-  readonly par = new Uint16Array(64);
-  readonly pdr = new Uint16Array(64);
+  readonly par: Uint16Array;
+  readonly pdr: Uint16Array;
   readonly tlb: Tlb;
   sr0 = 0;
   sr3 = 0;
   /** For each mode, a count that goes up whenever its mapping may have changed. */
-  readonly generation = new Int32Array(4);
+  readonly generation: Int32Array;
+  readonly residentKeys: number;
   private frozenSr1 = 0;
   private frozenSr2 = 0;
-  private readonly residentKeys: number;
 
   constructor(
     private readonly cpu: Cpu,
     private readonly bus: Unibus,
   ) {
-    this.tlb = new Tlb(bus.memory.buffer);
+    const { buffer } = bus.memory;
+    this.par = new Uint16Array(buffer, Layout.Par, 64);
+    this.pdr = new Uint16Array(buffer, Layout.Pdr, 64);
+    this.generation = new Int32Array(buffer, Layout.Generations, 4);
+    this.tlb = new Tlb(buffer);
     this.residentKeys = cpu.model.separateSpaces ? RESIDENT_KEYS.separate : RESIDENT_KEYS.shared;
     this.attachRegisters();
     bus.onReset(() => this.reset());
@@ -286,14 +309,12 @@ export class Mmu implements Device<MmuState> {
     const { modes, separateSpaces } = this.cpu.model;
     for (const mode of modes) {
       for (let index = 0; index < (separateSpaces ? 16 : 8); index++) {
-        const page = pageNumber(mode, index < 8 ? 'I' : 'D', index & 7);
+        const page = pageAt(mode, index);
         bus.attach(PAGE_REGISTERS[mode] + 2 * index, {
-          passive: true,
           read: () => this.pdr[page],
           write: (value, lanes) => this.setPdr(page, merge(this.pdr[page], value, lanes)),
         });
-        bus.attach(PAGE_REGISTERS[mode] + 0o40 + 2 * index, {
-          passive: true,
+        bus.attach(PAGE_REGISTERS[mode] + IS_PAR + 2 * index, {
           read: () => this.par[page],
           write: (value, lanes) => this.setPar(page, merge(this.par[page], value, lanes)),
         });

@@ -1,5 +1,4 @@
-import { BLOCK_SHIFT } from '../machine/memory.js';
-import { IO_PAGE, type Unibus } from '../machine/unibus.js';
+import type { Unibus } from '../machine/unibus.js';
 import type { Cpu } from './cpu.js';
 import { Access, type Mmu } from './mmu.js';
 import { Mode, Reg } from './psw.js';
@@ -10,8 +9,6 @@ import { Abort } from './traps.js';
 export class Operands {
   /** How this instruction has stepped registers so far, in the form of SR1. */
   registerChanges = 0;
-  /** Changes with each reference that the MMU's cache cannot serve: to the I/O page, or a store near translated code. */
-  slowReferences = 0;
   private readonly r: Int32Array;
   private readonly tlb: Int32Array;
   private readonly bytes: Uint8Array;
@@ -112,13 +109,6 @@ export class Operands {
     this.registerChanges = this.registerChanges === 0 ? change : (this.registerChanges & 0o377) | (change << 8);
   }
 
-  private translate(address: number, access: number): number {
-    const physical = this.mmu.translate(address, access);
-    const slow = physical >= IO_PAGE || (access & Access.Write && this.bus.memory.guarded[physical >> BLOCK_SHIFT]);
-    if (slow) this.slowReferences = (this.slowReferences + 1) & 0o177777;
-    return physical;
-  }
-
   private fetchFromBus(address: number): number {
     if (this.cpu.model.failedFetchAdvances) {
       this.cpu.instructionAddress = address & Space.Offset;
@@ -134,14 +124,14 @@ export class Operands {
 
   private readBus(address: number, access: number, byte: boolean): number {
     if (!byte && address & 1) throw this.busError(Abort.ODD_ADDRESS, access);
-    const word = this.bus.read(this.translate(address, access));
+    const word = this.bus.read(this.mmu.translate(address, access));
     if (word === undefined) throw this.busError(Abort.TIMEOUT, access);
     return !byte ? word : address & 1 ? word >> 8 : word & 0o377;
   }
 
   private writeBus(address: number, value: number, access: number, byte: boolean): void {
     if (!byte && address & 1) throw this.busError(Abort.ODD_ADDRESS, access);
-    const physical = this.translate(address, access | Access.Write);
+    const physical = this.mmu.translate(address, access | Access.Write);
     const { bus, cpu } = this;
     const { level } = bus;
     if (!(byte ? bus.writeByte(physical, value) : bus.write(physical, value)))

@@ -27,9 +27,7 @@ export function setPriority(cpu: Cpu, level: number): void {
 export function returnFromTrap(cpu: Cpu, inhibitTrace: boolean): void {
   cpu.r[Reg.PC] = cpu.operands.pop();
   const psw = cpu.operands.pop();
-  cpu.psw = cpu.mode === Mode.Kernel ? psw : (psw & ~Psw.Priority) | (cpu.status & ~Psw.T);
-  cpu.traceInhibited = inhibitTrace;
-  for (const observer of cpu.observers) observer.returned?.();
+  cpu.returnWith(cpu.mode === Mode.Kernel ? psw : (psw & ~Psw.Priority) | (cpu.status & ~Psw.T), inhibitTrace);
 }
 
 /** The address is formed in the current mode, and used in the previous one. */

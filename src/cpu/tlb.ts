@@ -20,6 +20,18 @@ export enum TlbEntry {
   Device = 0x3000_0000,
 }
 
+/**
+ * Each mode has a window: a range of addresses that are cached for writing with one entry. Translated code checks a
+ * whole stack frame against it at once. These index its words. It is shut if `High` is zero.
+ */
+export enum Window {
+  Low,
+  High,
+  Entry,
+  Slot,
+  Size,
+}
+
 export const BLOCKS_PER_PAGE = 128;
 const PAGES = 64;
 
@@ -31,11 +43,15 @@ const PAGES = 64;
 export class Tlb {
   readonly entries: Int32Array;
   /** For each page, for reading and then for writing: the range of entries that may be valid. */
-  private readonly first = new Int32Array(2 * PAGES);
-  private readonly end = new Int32Array(2 * PAGES);
+  private readonly first: Int32Array;
+  private readonly end: Int32Array;
+  private readonly windows: Int32Array;
 
   constructor(buffer: ArrayBuffer) {
     this.entries = new Int32Array(buffer, Layout.Tlb, Layout.TlbSize / 4).fill(TlbEntry.Miss);
+    this.first = new Int32Array(buffer, Layout.TlbFirst, 2 * PAGES);
+    this.end = new Int32Array(buffer, Layout.TlbEnd, 2 * PAGES);
+    this.windows = new Int32Array(buffer, Layout.Windows, 4 * Window.Size);
   }
 
   /** Maps blocks `first` up to `end` of a page whose block 0 is physical block `base`. */
@@ -59,6 +75,26 @@ export class Tlb {
     this.entries[TlbEntry.Writing + page * BLOCKS_PER_PAGE + block] = TlbEntry.Miss;
   }
 
+  /** Opens its mode's window as wide as it will go round an address. False if it cannot be, or already is. */
+  openWindow(address: number): boolean {
+    const { entries, windows } = this;
+    const at = (address >> Space.ModeShift) * Window.Size;
+    const offset = address & Space.Offset;
+    const slot = PAGES + (address >> Space.PageShift);
+    let first = TlbEntry.Writing + (address >> BLOCK_SHIFT);
+    let end = first + 1;
+    const entry = entries[first];
+    if (entry & TlbEntry.Miss || (offset >= windows[at + Window.Low] && offset < windows[at + Window.High]))
+      return false;
+    while (first > this.first[slot] && entries[first - 1] === entry) first--;
+    while (end < this.end[slot] && entries[end] === entry) end++;
+    windows[at + Window.Low] = (first << BLOCK_SHIFT) & Space.Offset;
+    windows[at + Window.High] = windows[at + Window.Low] + ((end - first) << BLOCK_SHIFT);
+    windows[at + Window.Entry] = entry;
+    windows[at + Window.Slot] = slot;
+    return true;
+  }
+
   forgetWriting(page: number): void {
     this.clear(page + PAGES);
   }
@@ -80,6 +116,8 @@ export class Tlb {
     if (this.end[slot] === 0) return;
     this.set(slot, TlbEntry.Miss);
     this.end[slot] = 0;
+    const at = ((slot >> 4) & 3) * Window.Size;
+    if (this.windows[at + Window.Slot] === slot) this.windows[at + Window.High] = 0;
   }
 
   private set(slot: number, value: number): void {

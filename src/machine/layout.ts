@@ -1,4 +1,4 @@
-// Byte offsets in the one buffer that the interpreter and translated code share.
+// Byte offsets in the one buffer that the host and WebAssembly share.
 
 export enum Layout {
   /** R0 to R7, 32 bits each. */
@@ -6,12 +6,33 @@ export enum Layout {
   /** The stack pointer of each mode. */
   StackPointers = 0x20,
   // From 0x30 come the translator's own variables.
-  /** The MMU's translation cache: an entry for each 64-byte block of eight spaces, for reading, then for writing. */
-  Tlb = 0x1000,
+  /** Whose stack pointer and page registers each mode uses. */
+  Banks = 0x700,
+  /** The MMU's registers, and its count of each mode's changes. */
+  Generations = 0x710,
+  Par = 0x780,
+  Pdr = 0x800,
+  /** The MMU's translation cache: each mode's window on its stack, and the ranges that are filled. */
+  Windows = 0x880,
+  TlbFirst = 0x900,
+  TlbEnd = 0xb00,
+  /** For each block of core, how many translations of it there are. */
+  Guarded = 0x1000,
+  /** The cache proper: an entry for each 64-byte block of eight spaces, for reading, then for writing. */
+  Tlb = 0x2000,
   TlbSize = 0x10000,
   Core = 0x20000,
-  /** The translator's tables follow, if there is one. */
-  End = 0x60000,
+  /** Each instruction word, decoded. */
+  Decoded = 0x60000,
+  /** The rest is the translator's, and is there only if there is WebAssembly. */
+  End = 0xa0000,
+  /** For each mode, the addresses that await an entry, each with its slot in the profile. */
+  Roots = End,
+  /** How often translated code has given up at an address, by its low bits. */
+  Bails = 0xa2000,
+  Profile = 0xb0000,
+  /** Each program's tables. The first stay empty, for a mode that has no program. */
+  Programs = 0x130000,
 }
 
 export const WASM_PAGE_SIZE = 0x10000;

@@ -10,7 +10,7 @@ import { Rk11, type Rk11State } from '../devices/rk11.js';
 import { Tm11, type Tm11State } from '../devices/tm11.js';
 import { UsageError } from '../errors.js';
 import { ROM } from '../generated/rom.js';
-import { createSharedMemory, type Thresholds, Translator } from '../translator/translator.js';
+import { createSharedMemory, NEVER, type Thresholds, Translator } from '../translator/translator.js';
 import { Clock, type ClockState } from './clock.js';
 import { Layout } from './layout.js';
 import { Memory, type StoreListener } from './memory.js';
@@ -89,13 +89,15 @@ export class Machine {
   constructor({ model = 40, engine = 'translator', thresholds, switches = 0 }: MachineOptions = {}) {
     if (!(model in MODELS)) throw new UsageError(`there is no model ${model}; choose 40 or 45`);
     this.switches = switches;
-    const shared = engine === 'translator' ? createSharedMemory() : undefined;
+    const shared = createSharedMemory();
     this.memory = new Memory(shared?.buffer ?? new ArrayBuffer(Layout.End));
     this.bus = new Unibus(this.memory, this.clock);
     this.cpu = new Cpu(MODELS[model], this.bus);
     this.interpreter = new Interpreter(this.cpu);
-    this.translator = shared && new Translator(this.cpu, this.interpreter, shared, thresholds);
-    this.engine = this.translator ?? this.interpreter;
+    const translates = engine === 'translator';
+    const fast = shared && new Translator(this.cpu, this.interpreter, shared, translates ? thresholds : NEVER);
+    this.translator = translates ? fast : undefined;
+    this.engine = fast ?? this.interpreter;
 
     const yieldBus = (words: number): void => this.cpu.yieldBus(words);
     this.pirq = this.cpu.model.pirq ? new Pirq(this.bus) : undefined;
@@ -103,7 +105,10 @@ export class Machine {
     this.kl11 = new Kl11(this.bus);
     this.rk11 = new Rk11(this.bus, yieldBus);
     this.tm11 = new Tm11(this.bus, yieldBus);
-    this.bus.attach(0o600000 | ROM.origin, ...ROM.words.map((word) => ({ read: () => word, rom: true })));
+    this.bus.attach(
+      0o600000 | ROM.origin,
+      ...ROM.words.map((word) => ({ read: () => word, passive: true, rom: true })),
+    );
     this.bus.attach(SWITCH_REGISTER_ADDRESS, {
       read: () => this.switches,
       write: (value, lanes) => {

@@ -16,7 +16,7 @@ export class Memory {
   readonly bytes: Uint8Array;
   readonly words: Uint16Array;
   /** Non-zero for each block that holds translated code. */
-  readonly guarded = new Uint8Array((CORE_SIZE >> BLOCK_SHIFT) + 1);
+  readonly guarded: Uint8Array;
   /** Told after a store has touched a guarded block. */
   onGuardedStore: ((address: number, length: number, byInstruction: boolean) => void) | undefined;
   /** Told after every store. Set it with `Machine.watchStores`. */
@@ -25,6 +25,7 @@ export class Memory {
   constructor(readonly buffer: ArrayBuffer) {
     this.bytes = new Uint8Array(buffer, Layout.Core, CORE_SIZE);
     this.words = new Uint16Array(buffer, Layout.Core, CORE_SIZE / 2);
+    this.guarded = new Uint8Array(buffer, Layout.Guarded, (CORE_SIZE >> BLOCK_SHIFT) + 1);
   }
 
   /** Whether stores to a block must come through here. */
@@ -40,12 +41,6 @@ export class Memory {
   writeByte(address: number, value: number, byInstruction = false): void {
     this.bytes[address] = value;
     this.stored(address, 1, byInstruction);
-  }
-
-  /** For the translator, when it knows that no translation depends on this word and nothing watches it. */
-  writeBesideCode(address: number, value: number, byte: boolean): void {
-    if (byte) this.bytes[address] = value;
-    else this.words[address >> 1] = value;
   }
 
   write(address: number, data: Uint8Array): void {

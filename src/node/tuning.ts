@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+import { getPriority, setPriority } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 import type { Machine } from '../machine/machine.js';
 
@@ -20,8 +22,27 @@ const TRANSLATOR = [
   '--wasm-num-compilation-tasks=1',
 ];
 
+const NICENESS = 10;
+const NICEST = 19;
+
+/**
+ * V8 compiles on four threads however few cores there are, and they crowd out the one that runs the machine. Linux
+ * lets each thread have its own priority; elsewhere this does nothing.
+ */
+function favourMainThread(): void {
+  try {
+    const priority = Math.min(getPriority() + NICENESS, NICEST);
+    for (const thread of readdirSync('/proc/self/task').map(Number)) {
+      if (thread !== process.pid) setPriority(thread, priority);
+    }
+  } catch {
+    // It is only for speed.
+  }
+}
+
 /** Sets V8's compilers, for the whole process, to suit a machine that is about to run. */
 export function tuneV8({ translator }: Machine): void {
+  favourMainThread();
   if (Number.parseInt(process.versions.v8, 10) > LATEST_V8) return;
   for (const flag of [...ALWAYS, ...(translator ? TRANSLATOR : INTERPRETER)]) setFlagsFromString(flag);
 }

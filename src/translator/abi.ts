@@ -1,87 +1,188 @@
-// What translated code, its dispatcher and the host agree on.
-//
-// A region is a function from an entry number to an exit. Its counter is one i64, so that one subtraction keeps all
-// three accounts: the clock's budget in the high half, then instructions and bus cycles, counting down in 16 bits each.
+// What translated code, the runtime and the host agree on.
 import { Psw } from '../cpu/psw.js';
 import { ValueType } from './wasm/code.js';
 import { integers, type Signature } from './wasm/module.js';
 
-/** Variables in the part of the shared buffer that `Layout` leaves free. They hold the CPU's state while translated code runs. */
+/** Variables in the shared buffer, by their index as 32-bit words, in the gap that `Layout` leaves. */
 export enum Shared {
-  Counts = 0x30,
-  Budget = Counts + 4,
-  Flags = Counts + 8,
-  Carry = Counts + 12,
-  /** The PSW without its condition codes. */
-  Status = Counts + 16,
-  /** The highest interrupt request, placed as the PSW's priority is. */
-  Level = Counts + 20,
-  /** The entry last taken. */
-  Entry = Counts + 24,
+  /**
+   * The clock's budget, and then `Counts`. Translated code takes the two as one i64, so that one addition keeps all
+   * three accounts.
+   */
+  Budget = 12,
+  Counts,
+  /** The condition codes while translated code runs: see `flagsOf`. */
+  Flags,
+  Carry,
+  /** What translated code last returned. */
+  Exit,
+  Owed,
+  /** Where the running program's tables are. */
+  Program,
+
+  // The CPU's own fields, while the runtime has them.
+  Status,
+  Level,
+  Codes,
+  Space,
+  InstructionAddress,
+  Sr0,
+  Sr3,
+  StackLimit,
+  /** Negative if nothing watches stores. */
+  Watcher,
+  Observers,
+  /** These three count from zero each time that the runtime is entered. */
+  Instructions,
+  Cycles,
+  Translated,
+  /** The device register last read since then, or 0. */
+  Polled,
+  PolledValue,
+  /** For the fields that only an abort or a trap would read. */
+  Unread,
+
+  // The model's constants.
+  PswMask,
+  PdrMask,
+  Sr0Writable,
+  ResidentKeys,
+  SeparateSpaces,
+  LateSourceRegister,
+  OddSource,
+  OddDestination,
+  BranchTaken,
+  SobTaken,
+
+  /** `Thresholds`. `Warm` is negative if nothing is to be translated. */
+  Warm,
+  Batch,
+  SlotsUsed,
+  /** How many times in a row the stack's window has not been what translated code hoped. */
+  Disappointments,
+  /** The pages that hold the kernel's translated code, one bit each. */
+  KernelPages,
+  /** For each mode: its program's tables, and the generation of its mapping for which that holds. */
+  Programs,
+  Generations = Programs + 4,
+  /** For each mode: how many roots are waiting, and how many arrivals they have had. */
+  Roots = Generations + 4,
+  Arrivals = Roots + 4,
   /** `flagsOf` each value of the condition codes. */
-  FlagsTable = Counts + 32,
+  FlagsTable = Arrivals + 4,
   /** What ASH, then ASHC, adds to its time for each six-bit count. */
-  ShiftTimes = FlagsTable + 16 * 4,
+  ShiftTimes = FlagsTable + 16,
+  /** `BRANCHES_ON`, 16 bits each. */
+  BranchesOn = ShiftTimes + 128,
 }
 
-export enum Counts {
-  InstructionShift = 16,
-  Cycles = 0xffff,
-  /** What the low half of the counter starts from. */
-  Full = -1,
+/** As many as `Layout.Roots` has room for. */
+export const MOST_ROOTS = 256;
+
+/** Byte offsets in a program's tables. */
+export enum ProgramTables {
+  /** An `Entry` for each word. */
+  Entries = 0,
+  /** A `Mark` for each word. */
+  Marks = 0x20000,
+  /** For each block, 1 if it has a word that is known. */
+  Blocks = 0x28000,
+  Size = 0x29000,
 }
 
-/**
- * An exit is the next PC, with the address of the last instruction above it. Or it has `Bail` set, and numbers a
- * site in the region, where an instruction has been left to the interpreter with none of its effects.
- */
-export enum Exit {
-  Bail = 0x10000,
-  Low = 0xffff,
-  LastShift = 16,
+export enum Mark {
+  None,
+  /** The program has written over this word, so it is not translated again. */
+  Rewritten,
+  /** Translated code may depend on this word. */
+  Known,
+  /** It does. */
+  Covered,
 }
 
 /** An entry is a region's slot in the table of functions, and one of its entry numbers. Zero is no entry. */
 export enum Entry {
-  Number = 0xff,
   SlotShift = 8,
 }
 
-export enum Local {
-  EntryNumber,
-  Counter,
-  /** R0 to R6 follow. The PC is known when translating. */
-  R0,
-  Flags = R0 + 7,
-  Carry,
-  Source,
-  Destination,
-  Result,
-  /** An operand's virtual address, and where it is in the buffer. */
-  Address,
-  Offset,
-  /** Time that depends on this instruction's data. */
-  Extra,
-  Exit,
+/** Instructions and bus cycles, 16 bits each, which a slice is too short to overflow. */
+export enum Counts {
+  InstructionShift = 16,
+  Cycles = 0xffff,
 }
 
-export const REGION_LOCALS: readonly ValueType[] = [
-  ValueType.I64,
-  ...Array(Local.Exit - Local.Counter).fill(ValueType.I32),
-];
+/**
+ * A region is a function from one exit to the next. An exit is the next PC, with the address of the last instruction
+ * above it. Or it has `Bail` set: the instruction at the PC is left to the interpreter, with none of its effects, and
+ * the exit's other fields and its high half (`Owed`) say what has yet to be charged.
+ */
+export enum Exit {
+  Pc = 0xffff,
+  LastShift = 16,
+  Bail = 0x10000,
+  CauseShift = 17,
+  InstructionsShift = 19,
+}
+
+export enum Owed {
+  Cycles = 0x3ff,
+  TimeShift = 10,
+}
+
+/** Why translated code has bailed. */
+export enum Cause {
+  Other,
+  /** The MMU's cache has missed, where that was not expected. */
+  Reference,
+  /** A stack frame is not within the window. */
+  Frame,
+}
+
+/** What the runtime wants of the host. */
+export enum Request {
+  /** The slice is spent. */
+  None,
+  /** To run one instruction. */
+  Step,
+  /** To find the current mode's program. */
+  Find,
+  /** To translate the current mode's roots. */
+  Compile,
+  /** To translate again the instruction at the PC, which keeps bailing for the cause in `Shared.Exit`. */
+  Retranslate,
+}
+
+/** The runtime's functions. Regions import those before `Run`. */
+export enum Export {
+  /** As a region, for any exit. */
+  Invoke,
+  Read,
+  Write,
+  WritePageRegister,
+  Run,
+}
 
 export enum Type {
+  /** From an exit, and how many more calls may be nested. */
   Region,
+  OneInteger,
   TwoIntegers,
 }
 
-/** With any more results, V8 would compile a wrapper for each module. */
-export const SIGNATURES: readonly Signature[] = [integers(1, 1), integers(2, 1)];
+export const SIGNATURES: readonly Signature[] = [
+  integers(2, ValueType.I64),
+  integers(1, ValueType.I32),
+  integers(2, ValueType.I32),
+];
 
-/** The host's functions, from `SlowPath`. */
-export enum Import {
-  Read,
-  Write,
+/** Added to a virtual address, for `Export.Read` and `Export.Write`. */
+export enum SlowAccess {
+  Address = 0xff_ffff,
+  Byte = 0x100_0000,
+  /** The first half of a read-modify-write. */
+  Modifying = 0x200_0000,
+  /** From the interpreter, which has checked the stack limit and has the whole PSW to hand. */
+  Interpreted = 0x400_0000,
 }
 
 /**

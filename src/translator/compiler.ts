@@ -1,25 +1,42 @@
 import type { Cpu } from '../cpu/cpu.js';
-import { REGION_LOCALS, SIGNATURES, Type } from './abi.js';
+import { Mode, Reg } from '../cpu/psw.js';
+import { Space } from '../cpu/tlb.js';
+import { Export, MOST_ROOTS, SIGNATURES, Type } from './abi.js';
 import type { CodeMap } from './code-map.js';
-import type { Runtime } from './dispatcher.js';
-import { emitRegion } from './emit/region.js';
+import { Emitter, Local } from './emit/emitter.js';
+import { RegionEmitter } from './emit/region.js';
 import { type Profile, Seen } from './profile.js';
 import type { Program, Translation } from './program.js';
 import { findRegion, type Region } from './region.js';
 import type { Residents } from './residents.js';
 import type { Guest } from './step.js';
-import { instantiate, type ModuleParts, type WasmFunction } from './wasm/module.js';
+import { Structure } from './structure.js';
+import { Bytes } from './wasm/bytes.js';
+import { type Exported, encode, instantiate, type WasmFunction } from './wasm/module.js';
 
+/** A callee that has run this often is translated along with its caller. */
+const WARM_CALLEE = 10;
+const MOST_REGIONS = 2 * MOST_ROOTS;
 const LONGEST_FUNCTION = 0o1000;
+const LARGEST_FRAME = 0o10000;
+
+/** A region that has its place in a program, and awaits its function. */
+interface Plan {
+  readonly translation: Translation;
+  readonly structure: Structure;
+  readonly framed: boolean;
+  /** Whether it may call the runtime's slow path. */
+  readonly needsHelp: boolean;
+}
 
 function addressesOf(region: Region): number[] {
   const addresses: number[] = [];
   for (const { steps, next, handsOver } of region.values()) {
-    // An instruction handed over must still be there to fetch.
-    if (handsOver) addresses.push(next as number);
     for (const { address, words } of steps) {
       for (let index = 0; index < words.length; index++) addresses.push(address + 2 * index);
     }
+    // An instruction handed over must still be there to fetch.
+    if (handsOver) addresses.push(next as number);
   }
   return addresses;
 }
@@ -32,57 +49,111 @@ function functionAround(guest: Guest, program: Program, address: number): number
   return undefined;
 }
 
+/** A guess, from how R5 is being used just now. Assembly programs point it at their own code and data. */
+function hasFramePointer({ r }: Cpu, { pages }: Program): boolean {
+  const page = r[Reg.R5] >> Space.PageShift;
+  return (r[Reg.R5] - r[Reg.SP]) >>> 0 < LARGEST_FRAME && !pages.some(({ number }) => number === page);
+}
+
 /** Translates several regions of a program at a time, since a module costs far more than a function. */
 export class Compiler {
   /** How many regions it has compiled. */
   regions = 0;
-  private readonly imports: ModuleParts['imports'];
+  private readonly emitter: Emitter;
+  private readonly module = new Bytes();
 
   /** An `eager` compiler takes in code that has not yet run. */
   constructor(
     private readonly cpu: Cpu,
     private readonly memory: WebAssembly.Memory,
-    runtime: Runtime,
+    private readonly runtime: readonly Exported[],
     private readonly residents: Residents,
     private readonly profile: Profile,
     private readonly eager: boolean,
   ) {
-    this.imports = runtime.imports.map((value) => ({ signature: Type.TwoIntegers, value }));
+    this.emitter = new Emitter(cpu.model);
   }
 
   /** Gives entries to the current mode's code at `roots`. */
   compile(roots: readonly number[]): void {
-    const { cpu, residents, memory, imports } = this;
+    const { cpu, residents } = this;
     const { library } = residents;
-    library.makeRoom(2 * roots.length);
+    library.makeRoom(MOST_REGIONS);
     const resident = residents.find(cpu.mode) ?? residents.create(cpu.mode);
     const { program } = resident;
-    const map = residents.map(cpu.mode);
+    const plans = this.plan(program, roots);
+    if (program.size === 0) library.forget(program);
+    if (plans.length === 0) return;
+    this.regions += plans.length;
+    residents.grown(resident);
+    this.build(program, plans).forEach((compiled, index) => void library.install(plans[index].translation, compiled));
+  }
+
+  private plan(program: Program, roots: readonly number[]): Plan[] {
+    const { residents, profile } = this;
+    const map = residents.map(program.mode);
     const guest = this.guest(program, map);
-    const translations: Translation[] = [];
-    const functions: WasmFunction[] = [];
+    const plans: Plan[] = [];
     const covered = new Set<number>();
-    const translate = (root: number | undefined): void => {
+    const callees = new Set<number>();
+    const add = (root: number | undefined): void => {
       if (root === undefined || guest.hasEntry(root) || covered.has(root)) return;
       const region = findRegion(guest, root);
       if (region.size === 0) return;
-      const { code, entries, sites } = emitRegion(region, cpu.model, cpu.mode);
-      const translation = library.shelve({ addresses: addressesOf(region), entries, sites });
+      const structure = new Structure(region);
+      const entries = [...structure.entries];
+      const translation = residents.library.shelve(program, addressesOf(region), entries);
       for (const address of translation.addresses) covered.add(address);
       program.add(translation, map);
-      translations.push(translation);
-      functions.push({ signature: Type.Region, locals: REGION_LOCALS, code });
+      for (const callee of structure.callees) {
+        if (profile.runs(profile.slotIn(map, callee)) >= WARM_CALLEE) callees.add(callee);
+      }
+      const needsHelp =
+        program.mode === Mode.Kernel || [...region.values()].some(({ steps }) => steps.some(({ isSlow }) => isSlow));
+      plans.push({ translation, structure, needsHelp, framed: !profile.has(profile.slotIn(map, root), Seen.Unframed) });
     };
     for (const root of roots) {
-      translate(functionAround(guest, program, root));
-      translate(root);
+      add(functionAround(guest, program, root));
+      add(root);
     }
-    if (program.size === 0) library.forget(program);
-    if (functions.length === 0) return;
-    this.regions += functions.length;
-    residents.grown(resident);
-    const compiled = instantiate({ signatures: SIGNATURES, memory, imports, functions });
-    translations.forEach((translation, index) => void library.install(translation, compiled[index]));
+    // A call is quicker if its callee is there to be linked to. The set grows as it is walked.
+    for (const callee of callees) if (plans.length < MOST_REGIONS) add(callee);
+    return plans;
+  }
+
+  /** Regions call each other directly, so a module imports those that are older than it. */
+  private build(program: Program, plans: readonly Plan[]): Exported[] {
+    const { emitter: e, residents, cpu } = this;
+    // V8 compiles a wrapper for each signature that a module imports, whether or not it is needed.
+    const helpers = plans.some(({ needsHelp }) => needsHelp) ? Export.Run : Export.Read;
+    const imports = this.runtime.slice(0, helpers);
+    const signatures = [Type.Region, Type.TwoIntegers, Type.TwoIntegers, Type.TwoIntegers].slice(0, helpers);
+    const indices = new Map<number, number>();
+    for (const { structure } of plans) {
+      for (const callee of structure.callees) {
+        const slot = program.slotAt(callee);
+        const compiled = residents.library.functionIn(slot);
+        if (!compiled || indices.has(slot)) continue;
+        indices.set(slot, imports.push(compiled) - 1);
+        signatures.push(Type.Region);
+      }
+    }
+    plans.forEach(({ translation }, index) => void indices.set(translation.slot, imports.length + index));
+    const functionFor = (address: number): number => indices.get(program.slotAt(address)) ?? Export.Invoke;
+
+    const framePointer = hasFramePointer(cpu, program) ? 1 << Reg.R5 : 0;
+    e.clear();
+    e.mode = program.mode;
+    const functions = plans.map(({ translation, structure, framed }): WasmFunction => {
+      const start = e.length;
+      e.framed = framed ? (1 << Reg.SP) | framePointer : 0;
+      e.used = 1 << Local.FirstValue;
+      new RegionEmitter(e, structure, { entries: program.tables, slot: translation.slot, functionFor }).emit();
+      const integers = 32 - Math.clz32(e.used) - Local.StackPointer;
+      return { signature: Type.Region, locals: [1, integers], code: e.bytes.subarray(start) };
+    });
+    const bytes = encode({ signatures: SIGNATURES, imports: signatures, hasTable: false, functions }, this.module);
+    return instantiate(new WebAssembly.Module(bytes), [...imports, this.memory]);
   }
 
   private guest(program: Program, map: CodeMap): Guest {
@@ -92,8 +163,8 @@ export class Compiler {
       decoder: this.cpu.decoder,
       word: (address) => (program.isRewritten(address) ? undefined : map.word(address)),
       peek: (address) => this.cpu.peek(address),
-      hasRun: (address) => eager || profile.runs(profile.slotIn(map, address)) > 0,
-      isSlow: (address) => profile.has(profile.slotIn(map, address), Seen.Slow),
+      hasRun: (address) => eager || profile.hasRun(profile.slotIn(map, address)),
+      isSlow: (address, word) => profile.has(profile.slot(address, word), Seen.Slow),
       isCalled: (address) => profile.has(profile.slotIn(map, address), Seen.Called),
       hasEntry: (address) => program.hasEntry(address),
     };

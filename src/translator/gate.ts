@@ -1,69 +1,96 @@
+import { BRANCHES_ON } from '../cpu/branches.js';
 import type { Cpu } from '../cpu/cpu.js';
 import { shiftCount } from '../cpu/eis.js';
-import { Psw, Reg } from '../cpu/psw.js';
+import { Psw } from '../cpu/psw.js';
+import { RUNTIME } from '../generated/runtime.js';
 import { Op } from '../isa/op.js';
-import { Counts, codesOf, Exit, flagsOf, Shared } from './abi.js';
-import type { Runtime } from './dispatcher.js';
-import type { Site } from './emit/emitter.js';
-import type { Library } from './library.js';
-import type { Program } from './program.js';
+import { toBytes } from '../text.js';
+import { Export, flagsOf, type Request, Shared } from './abi.js';
+import { type Exported, instantiate } from './wasm/module.js';
 
-/** Hands the CPU's state to translated code, and takes it back. */
+let compiled: WebAssembly.Module | undefined;
+
+/** The runtime, which every machine shares. This throws under a content security policy that forbids compiling. */
+export function runtimeModule(): WebAssembly.Module {
+  compiled ??= new WebAssembly.Module(toBytes(atob(RUNTIME)));
+  return compiled;
+}
+
+/** Hands the CPU's state to the runtime, and takes it back. */
 export class Gate {
-  /** How many instructions have run beyond it. */
-  instructions = 0;
+  /** How many instructions have run as translated code. */
+  translated = 0;
+  /** By `Export`. */
+  readonly runtime: Exported[];
   private readonly shared: Int32Array;
-  private readonly dispatch: Runtime['dispatch'];
+  private readonly run: () => Request;
 
   constructor(
     private readonly cpu: Cpu,
-    runtime: Runtime,
-    private readonly library: Library,
+    memory: WebAssembly.Memory,
+    table: WebAssembly.Table,
   ) {
-    this.shared = new Int32Array(cpu.bus.memory.buffer);
-    this.dispatch = runtime.dispatch;
-    for (let codes = 0; codes <= Psw.Codes; codes++) this.shared[Shared.FlagsTable / 4 + codes] = flagsOf(codes);
-    for (let index = 0; index < 2 * 64; index++) {
-      this.shared[Shared.ShiftTimes / 4 + index] = cpu.model.timing.shift(
-        index < 64 ? Op.ASH : Op.ASHC,
-        shiftCount(index),
-      );
-    }
+    const { bus } = cpu;
+    const readDevice = (address: number): number => {
+      const register = bus.register(address);
+      return register?.passive ? register.read() : -1;
+    };
+    const writeDevice = (address: number, value: number): number =>
+      bus.register(address)?.inert && bus.write(address, value) ? 1 : 0;
+    this.shared = new Int32Array(memory.buffer);
+    this.runtime = instantiate(runtimeModule(), [readDevice, writeDevice, memory, table]);
+    this.run = this.runtime[Export.Run];
+    this.describeModel();
   }
 
-  /**
-   * Runs from the PC, where `program` must have an entry. Some of the slice is always left. It returns the site
-   * if the interpreter must run the next instruction, and nothing if there is just no entry for it.
-   */
-  readonly enter = (program: Program): Site | undefined => {
+  enter(): Request {
     const { cpu, shared } = this;
-    const { clock, bus, r } = cpu;
-    shared[Shared.Counts >> 2] = Counts.Full;
-    shared[Shared.Budget >> 2] = clock.budget;
-    shared[Shared.Flags >> 2] = flagsOf(cpu.codes);
-    shared[Shared.Carry >> 2] = cpu.codes & Psw.C;
-    shared[Shared.Status >> 2] = cpu.status;
-    shared[Shared.Level >> 2] = bus.level << 5;
+    const { clock, bus, mmu } = cpu;
+    shared[Shared.Budget] = clock.budget;
+    shared[Shared.Status] = cpu.status;
+    shared[Shared.Level] = bus.level;
+    shared[Shared.Codes] = cpu.codes;
+    shared[Shared.Space] = cpu.space;
+    shared[Shared.InstructionAddress] = cpu.instructionAddress;
+    shared[Shared.Sr0] = mmu.sr0;
+    shared[Shared.Sr3] = mmu.sr3;
+    shared[Shared.StackLimit] = cpu.stackLimit;
+    shared[Shared.Watcher] = bus.memory.watcher ? 1 : -1;
+    shared[Shared.Observers] = cpu.observers.size;
+    shared[Shared.Instructions] = shared[Shared.Cycles] = shared[Shared.Translated] = shared[Shared.Polled] = 0;
 
-    const exit = this.dispatch(program.entriesOffset, r[Reg.PC]);
+    const request = this.run();
 
-    let counts = Counts.Full - shared[Shared.Counts >> 2];
-    let site: Site | undefined;
-    clock.budget = shared[Shared.Budget >> 2];
-    if (exit & Exit.Bail) {
-      site = this.library.translationAt(shared[Shared.Entry >> 2]).sites[exit & Exit.Low];
-      r[Reg.PC] = site.address;
-      clock.budget -= site.time;
-      counts += site.counts;
-    } else {
-      r[Reg.PC] = exit & Exit.Low;
-      cpu.instructionAddress = exit >>> Exit.LastShift;
+    clock.budget = shared[Shared.Budget];
+    cpu.status = shared[Shared.Status];
+    cpu.codes = shared[Shared.Codes];
+    cpu.space = shared[Shared.Space];
+    cpu.instructionAddress = shared[Shared.InstructionAddress];
+    mmu.sr0 = shared[Shared.Sr0];
+    cpu.instructions += shared[Shared.Instructions];
+    bus.cycles += shared[Shared.Cycles];
+    this.translated += shared[Shared.Translated];
+    return request;
+  }
+
+  private describeModel(): void {
+    const { shared } = this;
+    const { model, mmu } = this.cpu;
+    const { timing } = model;
+    shared[Shared.PswMask] = model.pswMask;
+    shared[Shared.PdrMask] = model.pdrMask;
+    shared[Shared.Sr0Writable] = model.sr0Writable;
+    shared[Shared.ResidentKeys] = mmu.residentKeys;
+    shared[Shared.SeparateSpaces] = Number(model.separateSpaces);
+    shared[Shared.LateSourceRegister] = Number(model.lateSourceRegister);
+    shared[Shared.OddSource] = timing.oddSource;
+    shared[Shared.OddDestination] = timing.oddDestination;
+    shared[Shared.BranchTaken] = timing.branchTaken;
+    shared[Shared.SobTaken] = timing.sobTaken;
+    for (let codes = 0; codes <= Psw.Codes; codes++) shared[Shared.FlagsTable + codes] = flagsOf(codes);
+    for (let index = 0; index < 2 * 64; index++) {
+      shared[Shared.ShiftTimes + index] = timing.shift(index < 64 ? Op.ASH : Op.ASHC, shiftCount(index));
     }
-    this.instructions += counts >>> Counts.InstructionShift;
-    cpu.instructions += counts >>> Counts.InstructionShift;
-    bus.cycles += counts & Counts.Cycles;
-    cpu.codes = codesOf(shared[Shared.Flags >> 2], shared[Shared.Carry >> 2]);
-    cpu.status = shared[Shared.Status >> 2];
-    return site;
-  };
+    new Uint16Array(shared.buffer, 4 * Shared.BranchesOn).set(BRANCHES_ON);
+  }
 }

@@ -1,10 +1,18 @@
+import { Layout } from '../machine/layout.js';
 import type { CodeMap } from './code-map.js';
 
 const SLOTS = 1 << 18;
-const COUNT = 0x3fff;
+export const MOST_RUNS = 0x7ff;
+const COUNT = MOST_RUNS;
 
 /** What an instruction has been seen to do. */
 export enum Seen {
+  /** A branch has led here without its counting as an arrival. */
+  Ran = 0x800,
+  /** It is among the roots that await an entry. */
+  Waiting = 0x1000,
+  /** A region from here has not found its stack frames where they could be checked whole. */
+  Unframed = 0x2000,
   Called = 0x4000,
   Slow = 0x8000,
 }
@@ -14,8 +22,12 @@ export enum Seen {
  * the runs of a program wherever that is loaded. Instructions may share a slot, which can only cost time.
  */
 export class Profile {
-  private readonly slots = new Uint16Array(SLOTS);
+  private readonly slots: Uint16Array;
   private used = 0;
+
+  constructor(buffer: ArrayBuffer) {
+    this.slots = new Uint16Array(buffer, Layout.Profile, SLOTS);
+  }
 
   slot(address: number, word: number): number {
     return ((address >> 1) + (Math.imul(word, 0x2c1b3c6d) >> 14)) & (SLOTS - 1);
@@ -28,7 +40,8 @@ export class Profile {
   /** Counts a run, and returns how many came before it. */
   ran(slot: number): number {
     const value = this.slots[slot];
-    if (value === 0 && ++this.used > SLOTS / 3) this.clear();
+    if ((value & COUNT) === 0) this.used++;
+    if (this.used > SLOTS >> 3) this.clear();
     if ((value & COUNT) !== COUNT) this.slots[slot] = value + 1;
     return value & COUNT;
   }
@@ -37,9 +50,15 @@ export class Profile {
     return this.slots[slot] & COUNT;
   }
 
-  /** Starts the count again, remembering only that the instruction has run. */
-  cool(slot: number): void {
-    this.slots[slot] = (this.slots[slot] & ~COUNT) | 1;
+  /** This is known only of where a jump or a branch may lead. */
+  hasRun(slot: number): boolean {
+    return (this.slots[slot] & (COUNT | Seen.Ran)) !== 0;
+  }
+
+  /** Ends a root's wait. If it has had its turn, its count starts again, remembering only that it has run. */
+  dismiss(slot: number, served: boolean): void {
+    const value = this.slots[slot] & ~Seen.Waiting;
+    this.slots[slot] = served ? (value & ~COUNT) | 1 : value;
   }
 
   note(slot: number, seen: Seen): void {
@@ -52,7 +71,7 @@ export class Profile {
 
   /** A full table would make everything look hot. */
   private clear(): void {
-    this.slots.fill(0);
+    for (let slot = 0; slot < SLOTS; slot++) this.slots[slot] = 0;
     this.used = 0;
   }
 }

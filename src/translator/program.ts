@@ -1,19 +1,17 @@
 import type { Mode } from '../cpu/psw.js';
 import { Space } from '../cpu/tlb.js';
 import { BLOCK_SHIFT } from '../machine/memory.js';
-import { Entry } from './abi.js';
+import { Entry, Mark, ProgramTables } from './abi.js';
 import type { CodeMap } from './code-map.js';
-import type { Site } from './emit/emitter.js';
 
-export const PROGRAM_WORDS = 0o100000;
+const PROGRAM_WORDS = 0o100000;
 
 /** A region's function, as its program remembers it. */
 export interface Translation {
   readonly slot: number;
-  /** The addresses of the words that it was made from. */
+  /** The addresses of the words that it was made from, starting with its root. */
   readonly addresses: readonly number[];
   readonly entries: readonly number[];
-  readonly sites: readonly Site[];
 }
 
 /** The part of a page that translations depend on. */
@@ -25,23 +23,13 @@ export interface CodePage {
   readonly blocks: number[];
 }
 
-enum Mark {
-  None,
-  /** The program has written over this word, so it is not translated again. */
-  Rewritten,
-  /** Translated code may depend on this word. */
-  Known,
-  /** It does. */
-  Covered,
-}
-
 /**
  * The translations of one program, by virtual address, with the words that they were made from. Wherever those words
  * are found in core, the translations are good, so they outlive `exec` and swapping.
  */
 export class Program {
-  /** An `Entry` for each word, in the shared buffer. */
-  private readonly entries: Int32Array;
+  /** Every slot that its translations have had. */
+  readonly slots: number[] = [];
   readonly pages: CodePage[] = [];
   /** How many words it has known. */
   size = 0;
@@ -49,18 +37,28 @@ export class Program {
   lastUsed = 0;
   private translations: Translation[] = [];
   private readonly words = new Uint16Array(PROGRAM_WORDS);
-  private readonly marks = new Uint8Array(PROGRAM_WORDS);
+  private readonly entries: Int32Array;
+  private readonly marks: Uint8Array;
+  private readonly blocks: Uint8Array;
 
+  /** Its `ProgramTables` are at `tables` in the shared buffer. */
   constructor(
     readonly mode: Mode,
     buffer: ArrayBuffer,
-    readonly entriesOffset: number,
+    readonly tables: number,
   ) {
-    this.entries = new Int32Array(buffer, entriesOffset, PROGRAM_WORDS);
+    this.entries = new Int32Array(buffer, tables + ProgramTables.Entries, PROGRAM_WORDS);
+    this.marks = new Uint8Array(buffer, tables + ProgramTables.Marks, PROGRAM_WORDS);
+    this.blocks = new Uint8Array(buffer, tables + ProgramTables.Blocks, (2 * PROGRAM_WORDS) >> BLOCK_SHIFT);
+  }
+
+  /** The slot of the region that is entered at an address, or 0. */
+  slotAt(address: number): number {
+    return address & 1 ? 0 : this.entries[address >> 1] >> Entry.SlotShift;
   }
 
   hasEntry(address: number): boolean {
-    return this.entries[address >> 1] !== 0 && (address & 1) === 0;
+    return this.slotAt(address) !== 0;
   }
 
   knows(address: number): boolean {
@@ -101,23 +99,37 @@ export class Program {
     });
   }
 
-  /** Gives up a word that the program has changed, and returns the translations that go with it. */
-  rewrite(address: number): Translation[] {
+  /** Gives up a word that the program has changed, and the translations that go with it. */
+  rewrite(address: number): void {
     this.marks[address >> 1] = Mark.Rewritten;
     this.rewrites++;
-    return this.remove(({ addresses }) => addresses.includes(address));
+    for (const translation of this.holding(address)) this.remove(translation);
   }
 
-  remove(chosen: (translation: Translation) => boolean): Translation[] {
-    const removed = this.translations.filter(chosen);
-    this.translations = this.translations.filter((translation) => !chosen(translation));
-    for (const { slot, entries, addresses } of removed) {
-      for (const address of addresses) if (this.covers(address)) this.marks[address >> 1] = Mark.Known;
-      for (const address of entries) {
-        if (this.entries[address >> 1] >> Entry.SlotShift === slot) this.entries[address >> 1] = 0;
-      }
+  /** The translation whose own code an address seems to be, though others may have copied it in. */
+  ownerOf(address: number): Translation | undefined {
+    const distance = ({ entries }: Translation): number => Math.min(...entries.map((entry) => (address - entry) >>> 0));
+    return this.holding(address).sort((a, b) => distance(a) - distance(b))[0];
+  }
+
+  remove(translation: Translation): void {
+    const { slot, entries, addresses } = translation;
+    this.translations = this.translations.filter((each) => each !== translation);
+    for (const address of addresses) if (this.covers(address)) this.marks[address >> 1] = Mark.Known;
+    for (const address of entries) if (this.slotAt(address) === slot) this.entries[address >> 1] = 0;
+  }
+
+  /** Leaves its tables as the next program must find them. */
+  clear(): void {
+    for (const { first, last } of this.pages) {
+      this.entries.fill(0, first >> 1, (last >> 1) + 1);
+      this.marks.fill(Mark.None, first >> 1, (last >> 1) + 1);
     }
-    return removed;
+    this.blocks.fill(0);
+  }
+
+  private holding(address: number): Translation[] {
+    return this.translations.filter(({ addresses }) => addresses.includes(address));
   }
 
   private learn(address: number, word: number): void {
@@ -132,6 +144,7 @@ export class Program {
     page.first = Math.min(page.first, address);
     page.last = Math.max(page.last, address);
     page.addresses.push(address);
-    if (!page.blocks.includes(address >> BLOCK_SHIFT)) page.blocks.push(address >> BLOCK_SHIFT);
+    if (this.blocks[address >> BLOCK_SHIFT] === 0) page.blocks.push(address >> BLOCK_SHIFT);
+    this.blocks[address >> BLOCK_SHIFT] = 1;
   }
 }

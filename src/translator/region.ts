@@ -4,7 +4,7 @@ import { Reg } from '../cpu/psw.js';
 import { Op } from '../isa/op.js';
 import { Flow, type Guest, readStep, type Step } from './step.js';
 
-/** These keep a region's entries within `Entry.Number`, and WebAssembly's compilers quick. */
+/** These keep a region's entries within `Entry.SlotShift` bits, and WebAssembly's compilers quick. */
 const MOST_STEPS = 240;
 const LONGEST_TRACE = 32;
 const LONGEST_ROUTINE = 10;
@@ -49,6 +49,8 @@ class RegionFinder {
   }
 
   private explore(start: number, isRoot: boolean): void {
+    // What has never run is left out, until it is hot enough for a region of its own.
+    if (!isRoot && !this.found.has(start) && !this.guest.hasRun(start)) return;
     for (let address = start; ; ) {
       if (this.found.has(address)) {
         this.mark(address, false);
@@ -65,9 +67,7 @@ class RegionFinder {
       }
       if (step.flow !== Flow.Call && step.target !== undefined) this.mark(step.target, false);
       if (step.op === Op.JMP) this.markCases(step);
-      if (step.flow === Flow.Jump) return;
-      // The host may send the instruction to the interpreter, which then needs a way back.
-      if (step.isSlow) this.mark(step.next, false);
+      if (step.flow === Flow.Jump || (step.flow === Flow.Branch && !this.guest.hasRun(step.next))) return;
       address = step.next;
     }
   }
@@ -116,7 +116,8 @@ class RegionFinder {
       const { flow, target, next } = piece[0];
       const leaves = flow === Flow.Jump || (flow === Flow.Call && piece.length === 1);
       steps.push(...piece);
-      if (target !== undefined && (leaves || flow === Flow.Branch)) successors.push(target);
+      if (flow !== Flow.Call && target !== undefined) successors.push(target);
+      else if (flow === Flow.Call && leaves && this.starts.get(next)) successors.push(next);
       if (leaves) return { start, steps, entered, successors, next: undefined, handsOver: false };
       if (steps.length >= LONGEST_TRACE) this.mark(next, false);
       if (this.starts.has(next) || !found.has(next)) {

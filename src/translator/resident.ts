@@ -8,7 +8,8 @@ const NOWHERE: readonly number[] = [];
 export class Resident {
   /** For each of the program's pages, what to add to an address to make it physical. */
   private readonly origins: number[] = [];
-  private readonly blocks = new Set<number>();
+  /** A block that the program sees at two addresses is here twice, so that neither passes for the only one. */
+  private blocks: number[] = [];
 
   constructor(
     readonly program: Program,
@@ -17,13 +18,15 @@ export class Resident {
 
   /** Guards all that the program knows, which must be in `map`. */
   guard(map: CodeMap): void {
+    this.release();
+    this.blocks = [];
     this.program.pages.forEach(({ first, last, blocks }, index) => {
       const origin = map.origin(first, last) as number;
       this.origins[index] = origin;
       for (const virtual of blocks) {
         const block = virtual + (origin >> BLOCK_SHIFT);
-        if (!this.blocks.has(block)) this.memory.guarded[block]++;
-        this.blocks.add(block);
+        this.memory.guarded[block]++;
+        this.blocks.push(block);
       }
     });
   }
@@ -40,8 +43,9 @@ export class Resident {
   }
 
   overlaps(address: number, length: number): boolean {
+    const first = address >> BLOCK_SHIFT;
     const last = (address + length - 1) >> BLOCK_SHIFT;
-    for (let block = address >> BLOCK_SHIFT; block <= last; block++) if (this.blocks.has(block)) return true;
+    for (const block of this.blocks) if (block >= first && block <= last) return true;
     return false;
   }
 

@@ -2,6 +2,7 @@ import { BRANCHES_ON, branchOffset, loopOffset } from '../cpu/branches.js';
 import { Decoded, type Decoder, Use } from '../cpu/decoder.js';
 import { Mode, Reg } from '../cpu/psw.js';
 import { Op } from '../isa/op.js';
+import { IO_PAGE } from '../machine/unibus.js';
 
 /** Operands through the PC, by their six bits. */
 export enum PcOperand {
@@ -30,7 +31,7 @@ export interface Guest {
   /** A word of data as it is now, which is good only as a hint. */
   peek(address: number): number | undefined;
   hasRun(address: number): boolean;
-  isSlow(address: number): boolean;
+  isSlow(address: number, word: number): boolean;
   isCalled(address: number): boolean;
   hasEntry(address: number): boolean;
 }
@@ -49,6 +50,8 @@ export interface Step {
   readonly target: number | undefined;
   /** Whether it has been seen to make a reference that the MMU's cache cannot serve. */
   readonly isSlow: boolean;
+  /** Whether it is a kernel's, with an operand whose address is in the I/O page if that is where it usually is. */
+  readonly namesDevice: boolean;
 }
 
 function takesWord(operand: number): boolean {
@@ -125,6 +128,7 @@ export function readStep(guest: Guest, address: number): Step | undefined {
   const operands = operandsOf(word, op, (decoded >> Decoded.UseShift) & 3, guest.mode);
   if (!operands) return undefined;
   const words = [word];
+  let highest = 0;
   if (operands[0] === PcOperand.NextWord && operands.length === 2 && takesWord(operands[1])) operands.shift();
   for (const operand of operands) {
     if (!isPlain(operand)) return undefined;
@@ -132,8 +136,22 @@ export function readStep(guest: Guest, address: number): Step | undefined {
     const extra = guest.word(address + 2 * words.length);
     if (extra === undefined) return undefined;
     words.push(extra);
+    if (operand === PcOperand.Absolute) highest = Math.max(highest, extra);
+    else if (operand === PcOperand.Relative)
+      highest = Math.max(highest, (address + 2 * words.length + extra) & 0o177777);
   }
   const next = (address + 2 * words.length) & 0o177777;
   const target = targetOf(op, words, next);
-  return { address, words, next, op, decoded, flow: flowOf(op), target, isSlow: guest.isSlow(address) };
+  const namesDevice = guest.mode === Mode.Kernel && highest >= (IO_PAGE & 0o177777);
+  return {
+    address,
+    words,
+    next,
+    op,
+    decoded,
+    flow: flowOf(op),
+    target,
+    isSlow: guest.isSlow(address, word),
+    namesDevice,
+  };
 }

@@ -1,139 +1,111 @@
-// The single- and double-operand instructions, as `operate` defines them. A result may have rubbish in its high bits.
+// The single- and double-operand instructions, as `operate` defines them.
 import { Decoded, Use } from '../../cpu/decoder.js';
+import { Psw, Reg } from '../../cpu/psw.js';
 import { Op } from '../../isa/op.js';
-import { Local } from '../abi.js';
 import { W } from '../wasm/code.js';
+import { CLEAR, outcome, popCarry, popFlags, pushCarry, pushFlags, SET, setCarry, setFlags } from './codes.js';
 import type { Emitter } from './emitter.js';
-import { write } from './memory.js';
-import { locate, readOperand, readPlace, readRegister } from './operands.js';
-import { isPsw, writePsw } from './psw.js';
+import { frame } from './frame.js';
+import { locate, readOperand, readPlace, readRegister, writePlace } from './operands.js';
+import { changePriority, isPsw, writePsw } from './psw.js';
+import { constant, isConstant, type Outcome, Rule, type Value } from './state.js';
 
-const S = Local.Source;
-const D = Local.Destination;
-const R = Local.Result;
-const C = Local.Carry;
-const F = Local.Flags;
+const ZERO = constant(0);
+const ONE = constant(1);
+const AUTODECREMENT = 0o40;
 
-/** Pushes the result. */
-function result(e: Emitter, op: Op, byte: boolean): Emitter {
-  const signBit = byte ? 7 : 15;
+/** The addition or subtraction that an operation comes to, if it does. */
+function arithmetic(e: Emitter, op: Op, s: Value, d: Value, byte: boolean): Outcome | undefined {
   switch (op) {
-    case Op.MOV:
-      return e.get(S);
-    case Op.BIT:
-      return e.get(D).get(S).op(W.And);
-    case Op.BIC:
-      return e.get(D).get(S).with(W.Xor, -1).op(W.And);
-    case Op.BIS:
-      return e.get(D).get(S).op(W.Or);
-    case Op.XOR:
-      return e.get(D).get(S).op(W.Xor);
-    case Op.TST:
-      return e.get(D);
-    case Op.CLR:
-      return e.i32(0);
-    case Op.COM:
-      return e.get(D).with(W.Xor, -1);
-    case Op.SXT:
-      return e.signedValue(F, false).with(W.ShrSigned, 15);
-    case Op.SWAB:
-      return e.get(D).with(W.Shr, 8).get(D).with(W.Shl, 8).op(W.Or);
-    case Op.ASR:
-      return e.signedValue(D, byte).with(W.ShrSigned, 1);
-    case Op.ROR:
-      return e.get(D).with(W.Shr, 1).get(C).with(W.Shl, signBit).op(W.Or);
-    default:
-      return arithmetic(e, op, (local) => e.get(local));
-  }
-}
-
-/** The operations that can overflow. On unsigned operands they give the result and carry; on signed, the flags. */
-function arithmetic(e: Emitter, op: Op, operand: (local: Local) => Emitter): Emitter {
-  if (op === Op.CMP) operand(S);
-  if (op === Op.NEG) e.i32(0);
-  operand(D);
-  switch (op) {
-    case Op.ADD:
-      return operand(S).op(W.Add);
-    case Op.SUB:
-      return operand(S).op(W.Sub);
-    case Op.INC:
-      return e.with(W.Add, 1);
-    case Op.DEC:
-      return e.with(W.Sub, 1);
-    case Op.ADC:
-      return e.get(C).op(W.Add);
-    case Op.SBC:
-      return e.get(C).op(W.Sub);
-    case Op.ASL:
-      return e.with(W.Shl, 1);
-    case Op.ROL:
-      return e.with(W.Shl, 1).get(C).op(W.Or);
-    default:
-      return e.op(W.Sub);
-  }
-}
-
-function setFlags(e: Emitter, op: Op, byte: boolean): void {
-  switch (op) {
-    case Op.MOV:
-    case Op.BIT:
-    case Op.BIC:
-    case Op.BIS:
-    case Op.XOR:
-    case Op.TST:
-    case Op.CLR:
-    case Op.COM:
-    case Op.SXT:
-    case Op.SWAB:
-      e.signedValue(R, byte || op === Op.SWAB);
-      break;
-    case Op.ASR:
-    case Op.ROR:
-      // N xor V is the bit shifted out.
-      e.signedValue(R, byte).word().get(D).with(W.Shl, 31).op(W.Or);
-      break;
-    default:
-      arithmetic(e, op, (local) => e.signedValue(local, byte));
-      if (byte) e.with(W.Shl, 8);
-  }
-  e.set(F);
-}
-
-function setCarry(e: Emitter, op: Op, byte: boolean): void {
-  switch (op) {
-    case Op.TST:
-    case Op.CLR:
-    case Op.SWAB:
-    case Op.COM:
-      e.i32(op === Op.COM ? 1 : 0).set(C);
-      break;
     case Op.CMP:
-    case Op.SUB:
-    case Op.NEG:
-    case Op.SBC:
-      e.get(R).with(W.Shr, 31).set(C);
-      break;
+      return outcome(Rule.Difference, s, byte, d);
     case Op.ADD:
-    case Op.ADC:
+      return outcome(Rule.Sum, d, byte, s);
+    case Op.SUB:
+      return outcome(Rule.Difference, d, byte, s);
+    case Op.INC:
+      return outcome(Rule.Sum, d, byte, ONE);
+    case Op.DEC:
+      return outcome(Rule.Difference, d, byte, ONE);
+    case Op.NEG:
+      return outcome(Rule.Difference, ZERO, byte, d);
     case Op.ASL:
-    case Op.ROL:
-      e.get(R)
-        .with(W.Shr, byte ? 8 : 16)
-        .set(C);
-      break;
-    case Op.ASR:
-    case Op.ROR:
-      e.get(D).with(W.And, 1).set(C);
+      return outcome(Rule.Sum, d, byte, d);
+    case Op.ADC:
+      return outcome(Rule.Sum, d, byte, pushCarry(e).keep());
+    case Op.SBC:
+      return outcome(Rule.Difference, d, byte, pushCarry(e).keep());
+    default:
+      return undefined;
   }
 }
 
-function writeRegister(e: Emitter, n: number, op: Op, byte: boolean): void {
-  if (op === Op.MOV && !byte) e.get(R);
-  else if (!byte) e.get(R).word();
-  else if (op === Op.MOV) e.signedValue(R, true).word();
-  else e.register(n).with(W.And, 0o177400).get(R).with(W.And, 0o377).op(W.Or);
-  e.setRegister(n);
+/** The result of any other operation. */
+function logic(e: Emitter, op: Op, s: Value, d: Value, byte: boolean): Value {
+  const mask = byte ? 0o377 : 0o177777;
+  switch (op) {
+    case Op.MOV:
+      return s;
+    case Op.TST:
+      return d;
+    case Op.CLR:
+      return ZERO;
+    case Op.BIT:
+      return e.push(d).push(s).op(W.And).keep();
+    case Op.BIC:
+      if (isConstant(s)) e.i32(~s ^ mask);
+      else e.get(s).with(W.Xor, mask);
+      return e.push(d).op(W.And).keep();
+    case Op.BIS:
+      return e.push(d).push(s).op(W.Or).keep();
+    case Op.XOR:
+      return e.push(d).push(s).op(W.Xor).keep();
+    case Op.COM:
+      return e.push(d).with(W.Xor, mask).keep();
+    case Op.SXT:
+      return pushFlags(e).op(W.Extend16).with(W.Shr, 16).keep();
+    case Op.SWAB:
+      return e.push(d).with(W.Shr, 8).push(d).with(W.Shl, 8).op(W.Or).word().keep();
+    case Op.ASR:
+      return e.pushSigned(d, byte).with(W.ShrSigned, 1).with(W.And, mask).keep();
+    case Op.ROR:
+      pushCarry(e).with(W.Shl, byte ? 7 : 15);
+      return e.push(d).with(W.Shr, 1).op(W.Or).keep();
+    default:
+      return pushCarry(e).push(d).with(W.Shl, 1).op(W.Or).with(W.And, mask).keep();
+  }
+}
+
+function setLogicalCodes(e: Emitter, op: Op, d: Value, result: Value, byte: boolean): void {
+  if (op === Op.ASR || op === Op.ROR || op === Op.ROL) {
+    // N xor V is the bit shifted out.
+    const out = (op === Op.ROL ? e.push(d).with(W.Shr, byte ? 7 : 15) : e.push(d).with(W.And, 1)).keep();
+    popCarry(e.get(out));
+    popFlags(e.pushSigned(result, byte).word().get(out).with(W.Shl, 31).op(W.Or));
+    return;
+  }
+  if (op === Op.SWAB) setFlags(e, outcome(Rule.Result, e.push(d).with(W.Shr, 8).keep(), true));
+  else setFlags(e, outcome(Rule.Result, result, byte));
+  if (op === Op.TST || op === Op.CLR || op === Op.SWAB) setCarry(e, CLEAR);
+  else if (op === Op.COM) setCarry(e, SET);
+}
+
+function writeRegister(e: Emitter, n: number, op: Op, result: Value, byte: boolean): void {
+  if (!byte) e.setRegister(n, result);
+  else if (op === Op.MOV) e.setRegister(n, e.pushSigned(result, true).word().keep());
+  else e.setRegister(n, e.push(e.register(n)).with(W.And, 0o177400).push(result).op(W.Or).keep());
+}
+
+/** A MOV between registers, which passes on a frame. This is how `csv` and `cret` come to need no checks. */
+function moveRegister(e: Emitter, from: number, to: number): void {
+  if (e.following && ((e.following.words[0] >> 6) & 0o77) === (AUTODECREMENT | to)) frame(e, from);
+  const { frames, offsets } = e.state;
+  const known = frames[from];
+  const value = e.register(from);
+  e.setRegister(to, value);
+  frames[to] = known;
+  offsets[to] = offsets[from];
+  setFlags(e, outcome(Rule.Result, value));
 }
 
 export function emitData(e: Emitter, use: Use): void {
@@ -143,23 +115,45 @@ export function emitData(e: Emitter, use: Use): void {
   const destination = words[0] & 0o77;
   const hasSource = (words[0] & 0o70000) !== 0;
   const source = (words[0] >> 6) & (op === Op.XOR ? 0o7 : 0o77);
-  const late = lateSourceRegister && source < 0o10;
-
-  if (hasSource && !late) readOperand(e, source, byte, S, timing.oddSource);
-  const place = use !== Use.Read && destination >= 0o10 ? locate(e, destination, byte) : undefined;
-  if (use !== Use.Write) {
-    if (place) readPlace(e, place, D, true, timing.oddDestination);
-    else readOperand(e, destination, byte, D, timing.oddDestination);
-  }
-  if (hasSource && late) readRegister(e, source, byte, S);
-  result(e, op, byte).set(R);
-
-  if (place && isPsw(e, place)) {
-    writePsw(e, place);
+  if (op === Op.MOV && !byte && source < Reg.PC && destination < Reg.PC) {
+    moveRegister(e, source, destination);
     return;
   }
-  if (place) write(e, place, R, use === Use.Modify);
-  else if (use !== Use.Read) writeRegister(e, destination, op, byte);
-  setFlags(e, op, byte);
-  setCarry(e, op, byte);
+
+  const late = lateSourceRegister && source < 0o10;
+  let s = hasSource && !late ? readOperand(e, source, byte, timing.oddSource) : ZERO;
+  const place = use !== Use.Read && destination >= 0o10 ? locate(e, destination, byte) : undefined;
+  if (place && (op === Op.BIS || op === Op.BIC) && isConstant(s) && !(~s & ~Psw.Priority) && isPsw(e, place)) {
+    changePriority(e, place, ~s, op === Op.BIS);
+    return;
+  }
+  let d = ZERO;
+  if (place && use === Use.Modify) d = readPlace(e, place, true, timing.oddDestination);
+  else if (use !== Use.Write) d = readOperand(e, destination, byte, timing.oddDestination);
+  if (hasSource && late) s = readRegister(e, source, byte);
+
+  const sum = arithmetic(e, op, s, d, byte);
+  let result = sum ? ZERO : logic(e, op, s, d, byte);
+  if (sum && !place && use === Use.Modify && !byte && isConstant(sum.b) && sum.a === d && op !== Op.ASL) {
+    // A step keeps the register's frame, and several add up before they are stored.
+    const by = (~sum.b << 16) >> 16;
+    e.stepRegister(destination, sum.rule === Rule.Sum ? by : -by);
+  } else if (use !== Use.Read) {
+    if (sum) {
+      e.push(sum.a).push(sum.b);
+      result = e
+        .op(sum.rule === Rule.Sum ? W.Add : W.Sub)
+        .with(W.And, byte ? 0o377 : 0o177777)
+        .keep();
+    }
+    if (!place) writeRegister(e, destination, op, result, byte);
+    else if (!isPsw(e, place)) writePlace(e, place, result);
+    else {
+      writePsw(e, place, result);
+      return;
+    }
+  }
+  if (!sum) setLogicalCodes(e, op, d, result, byte);
+  else setFlags(e, sum);
+  if (sum && op !== Op.INC && op !== Op.DEC) setCarry(e, sum);
 }

@@ -1,40 +1,49 @@
 // MFPI, MFPD, MTPI and MTPD in kernel mode, as cpu/privileged.ts defines them.
 import { Mode, Psw, Reg } from '../../cpu/psw.js';
 import { Layout } from '../../machine/layout.js';
-import { Local, Shared } from '../abi.js';
+import { Cause, Shared } from '../abi.js';
 import { W } from '../wasm/code.js';
+import { outcome, setFlags } from './codes.js';
 import type { Emitter } from './emitter.js';
-import { read, write } from './memory.js';
+import { type Place, read, type Target, write } from './memory.js';
 import { locate, pop, push } from './operands.js';
+import { Rule, type Value } from './state.js';
 
 const USER_STACK_POINTER = Layout.StackPointers + 4 * Mode.User;
 
 function pushPreviousMode(e: Emitter): Emitter {
-  return e.load(Shared.Status).with(W.And, Psw.PreviousMode);
+  return e.variable(Shared.Status).with(W.And, Psw.PreviousMode);
 }
 
 function requirePreviousUser(e: Emitter): Emitter {
-  return pushPreviousMode(e).with(W.Ne, Psw.PreviousMode).bailIf();
+  return pushPreviousMode(e).with(W.Ne, Psw.PreviousMode).bailIf(Cause.Other);
 }
 
-function readPreviousStackPointer(e: Emitter): void {
-  e.register(Reg.SP).set(Local.Result);
-  pushPreviousMode(e.site(false)).open(W.If);
-  requirePreviousUser(e).load(USER_STACK_POINTER).set(Local.Result).end();
+function previousStackPointer(e: Emitter): Value {
+  const value = e.push(e.register(Reg.SP)).keep();
+  pushPreviousMode(e.settle()).open(W.If);
+  requirePreviousUser(e).load(USER_STACK_POINTER).set(value).end();
+  return value;
 }
 
-export function moveFromPrevious(e: Emitter, operand: number, previous: number): void {
-  if (operand >= 0o10) read(e, { ...locate(e, operand, false), previous }, Local.Result, false);
-  else if (operand === Reg.SP) readPreviousStackPointer(e);
-  else e.register(operand).set(Local.Result);
-  push(e, Local.Result);
-  e.signedValue(Local.Result, false).set(Local.Flags);
+function locateIn(e: Emitter, operand: number, target: Target): Place {
+  const place = locate(e, operand, false, true);
+  place.target = target;
+  return place;
 }
 
-export function moveToPrevious(e: Emitter, operand: number, previous: number): void {
-  pop(e, Local.Result);
-  if (operand >= 0o10) write(e, { ...locate(e, operand, false), previous }, Local.Result, false);
-  else if (operand === Reg.SP) requirePreviousUser(e).store(USER_STACK_POINTER, Local.Result);
-  else e.get(Local.Result).setRegister(operand);
-  e.signedValue(Local.Result, false).set(Local.Flags);
+export function moveFromPrevious(e: Emitter, operand: number, target: Target): void {
+  let value: Value;
+  if (operand >= 0o10) value = read(e, locateIn(e, operand, target), false);
+  else value = operand === Reg.SP ? previousStackPointer(e) : e.register(operand);
+  push(e, value);
+  setFlags(e, outcome(Rule.Result, value));
+}
+
+export function moveToPrevious(e: Emitter, operand: number, target: Target): void {
+  const value = pop(e);
+  if (operand >= 0o10) write(e, locateIn(e, operand, target), value);
+  else if (operand === Reg.SP) requirePreviousUser(e).i32(0).get(value).memory(W.Store, USER_STACK_POINTER);
+  else e.setRegister(operand, value);
+  setFlags(e, outcome(Rule.Result, value));
 }

@@ -1,10 +1,15 @@
+/** No one instruction or number is longer than this, so each checks for room only once. */
+const SLACK = 16;
+
 /** A growing run of bytes, with the integer encodings of WebAssembly's binary format. */
 export class Bytes {
   length = 0;
-  private buffer: Uint8Array<ArrayBuffer>;
+  protected buffer: Uint8Array<ArrayBuffer>;
+  protected limit: number;
 
-  constructor(capacity = 64) {
-    this.buffer = new Uint8Array(capacity);
+  constructor(capacity = 256) {
+    this.buffer = new Uint8Array(capacity + SLACK);
+    this.limit = capacity;
   }
 
   get bytes(): Uint8Array<ArrayBuffer> {
@@ -12,13 +17,13 @@ export class Bytes {
   }
 
   byte(value: number): this {
-    if (this.length === this.buffer.length) this.grow(1);
+    if (this.length > this.limit) this.grow(0);
     this.buffer[this.length++] = value;
     return this;
   }
 
   append(bytes: ArrayLike<number>): this {
-    if (this.length + bytes.length > this.buffer.length) this.grow(bytes.length);
+    if (this.length + bytes.length > this.limit) this.grow(bytes.length);
     this.buffer.set(bytes, this.length);
     this.length += bytes.length;
     return this;
@@ -30,37 +35,49 @@ export class Bytes {
   }
 
   unsigned(value: number): this {
+    if (this.length > this.limit) this.grow(0);
+    const { buffer } = this;
     let rest = value;
-    for (; rest > 0x7f; rest >>>= 7) this.byte((rest & 0x7f) | 0x80);
-    return this.byte(rest);
+    for (; rest > 0x7f; rest >>>= 7) buffer[this.length++] = rest | 0x80;
+    buffer[this.length++] = rest;
+    return this;
   }
 
   signed(value: number): this {
+    if (this.length > this.limit) this.grow(0);
+    const { buffer } = this;
     let rest = value | 0;
-    for (; rest > 0x3f || rest < -0x40; rest >>= 7) this.byte((rest & 0x7f) | 0x80);
-    return this.byte(rest & 0x7f);
+    for (; rest > 0x3f || rest < -0x40; rest >>= 7) buffer[this.length++] = rest | 0x80;
+    buffer[this.length++] = rest & 0x7f;
+    return this;
   }
 
-  /** A 64-bit integer, given as its halves. It is padded to at least five bytes, which the format allows. */
+  /** A 64-bit integer, given as its halves. It may be padded, which the format allows. */
   signed64(high: number, low: number): this {
-    for (let shift = 0; shift < 28; shift += 7) this.byte(((low >>> shift) & 0x7f) | 0x80);
-    return this.signed((high << 4) | (low >>> 28));
+    if (high === low >> 31) return this.signed(low);
+    if (this.length > this.limit) this.grow(0);
+    const { buffer } = this;
+    for (let shift = 0; shift < 28; shift += 7) buffer[this.length++] = (low >>> shift) | 0x80;
+    buffer[this.length++] = (low >>> 28) | (high << 4) | 0x80;
+    return this.signed(high >> 3);
   }
 
-  /** Leaves room for a number under 2^27 that is not yet known, and returns where to `patch` it. */
-  reserve(): number {
-    this.byte(0).byte(0).byte(0).byte(0);
-    return this.length - 4;
+  /** Leaves room for a number that is not yet known, at seven bits a byte, and returns where to `patch` it. */
+  reserve(size: number): number {
+    if (this.length > this.limit) this.grow(0);
+    this.length += size;
+    return this.length - size;
   }
 
-  patch(at: number, value: number): void {
-    for (let index = 0; index < 4; index++) {
-      this.buffer[at + index] = ((value >> (7 * index)) & 0x7f) | (index < 3 ? 0x80 : 0);
+  patch(at: number, size: number, value: number): void {
+    for (let index = 0; index < size; index++) {
+      this.buffer[at + index] = ((value >> (7 * index)) & 0x7f) | (index < size - 1 ? 0x80 : 0);
     }
   }
 
-  private grow(needed: number): void {
-    const grown = new Uint8Array(4 * this.buffer.length + needed);
+  protected grow(needed: number): void {
+    this.limit = 2 * this.limit + needed + SLACK;
+    const grown = new Uint8Array(this.limit + SLACK);
     grown.set(this.buffer);
     this.buffer = grown;
   }

@@ -1,0 +1,30 @@
+// Compiles src/translator/runtime, and the parts of the CPU that it uses, to WebAssembly.
+import { Export, SIGNATURES, Type } from '../../src/translator/abi.js';
+import { dispatch, invoke } from '../../src/translator/emit/dispatcher.js';
+import { writeGenerated } from './generated.js';
+import { Linker } from './wasm/linker.js';
+import { Sources } from './wasm/sources.js';
+
+const DIRECTORY = 'src/translator/runtime';
+
+export function generateRuntime(): void {
+  const sources = new Sources();
+  const linker = new Linker(SIGNATURES, { readDevice: Type.OneInteger, writeDevice: Type.TwoIntegers });
+  const add = (expected: Export, file: string, name: string): void => {
+    const routine = sources.scopeOf(`${DIRECTORY}/${file}`).find(name);
+    if (routine?.kind !== 'routine' || linker.add(routine) !== expected)
+      throw new Error(`${file}: cannot export ${name}`);
+  };
+  linker.supply('invoke', invoke());
+  add(Export.Read, 'slow-path.ts', 'readSlowly');
+  add(Export.Write, 'slow-path.ts', 'writeSlowly');
+  add(Export.WritePageRegister, 'slow-path.ts', 'writePageRegister');
+  add(Export.Run, 'run.ts', 'run');
+  linker.supply('dispatch', dispatch());
+  const module = JSON.stringify(Buffer.from(linker.link()).toString('base64'));
+  writeGenerated(
+    'runtime.ts',
+    DIRECTORY,
+    `/** A WebAssembly module, in base 64. */\nexport const RUNTIME: string = ${module};`,
+  );
+}
