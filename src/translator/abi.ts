@@ -136,6 +136,8 @@ export enum Cause {
   Reference,
   /** A stack frame is not within the window. */
   Frame,
+  /** The slice may end first. */
+  Clock,
 }
 
 /** What the runtime wants of the host. */

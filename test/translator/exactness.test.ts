@@ -95,9 +95,10 @@ describe.each([40, 45])('on the 11/%i', (model) => {
 
   test('the kernel moves one of its own pages, data or code, under itself', () => {
     const machine = alike(
-      `mov $340,*$177776; ${mapped}; mov $2000,r3
+      `mov $340,*$177776; ${mapped}; mov $40,r2
+      2: mov $2000,r3
       1: mov r3,*$172354; mov r3,*$140000; add *$140000,r4; mov $0,*$172340; mov $100,*$177546; mov r3,*$177410
-      inc r3; cmp r3,$2400; bne 1b; halt`,
+      inc r3; cmp r3,$2400; bne 1b; sob r2,2b; halt`,
       { model, thresholds: SOON },
     );
     expect(examine(machine, 0o237700, 1)).toEqual([0o2377]);

@@ -125,7 +125,7 @@ export class RegionEmitter {
     e.state = e.state.settled();
     e.begin(first);
     const deadline = { time: 0, at: e.variable(Shared.Budget).op(W.Const).reserve(TIME_BYTES) };
-    e.op(W.Le).bailIf(Cause.Other);
+    e.op(W.Le).bailIf(Cause.Clock);
     this.deadlines.push(deadline);
     e.state.deadlines = [deadline];
     e.state.elapsed = 0;

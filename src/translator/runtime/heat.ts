@@ -61,7 +61,7 @@ function losesPatienceWithFrame(): boolean {
  */
 export function losesPatience(cause: Cause, pc: number): boolean {
   if (cause === Cause.Frame) return losesPatienceWithFrame();
-  if (!profile.has(slotAt(pc), Seen.Slow)) return false;
+  if (cause !== Cause.Reference || !profile.has(slotAt(pc), Seen.Slow)) return false;
   const index = (pc >> 1) & (BAIL_COUNTS - 1);
   bails[index] = (bails[index] + 1) % PATIENCE;
   return bails[index] === 0;

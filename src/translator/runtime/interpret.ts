@@ -49,7 +49,7 @@ function hasJumped(): boolean {
 }
 
 /** @apart */
-function interpretOne(): boolean {
+export function interpretOne(): boolean {
   return attempt(interpreter, cpu.operands) !== REFUSED;
 }
 

@@ -2,7 +2,7 @@
 import { Psw, Reg } from '../../cpu/psw.js';
 import { Cause, Counts, codesOf, Exit, Mark, N_AND_Z, Owed, ProgramTables, Request, Shared } from '../abi.js';
 import { arrive, losesPatience } from './heat.js';
-import { interpret } from './interpret.js';
+import { interpret, interpretOne } from './interpret.js';
 import { dispatch } from './intrinsics.js';
 import { bytes, cpu, mmu, r, shared } from './machine.js';
 import { canFetch } from './slow-path.js';
@@ -48,7 +48,12 @@ export function run(): Request {
       justLeft = !(exit & Exit.Bail);
       if (justLeft) continue;
       const cause: Cause = (exit >> Exit.CauseShift) & 3;
-      if (cause !== Cause.Other && losesPatience(cause, exit & Exit.Pc)) return Request.Retranslate;
+      if (losesPatience(cause, exit & Exit.Pc)) return Request.Retranslate;
+      // An instruction that always bails earns an entry just after it.
+      if (cause === Cause.Other || cause === Cause.Reference) {
+        if (!interpretOne()) return Request.Step;
+        continue;
+      }
     }
     justLeft = false;
     if (!interpret()) return Request.Step;
