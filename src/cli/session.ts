@@ -49,7 +49,7 @@ export async function runSession(
 ): Promise<void> {
   const { speed, timeout, stats, debug } = flags;
   if (stats !== undefined) startStats(stats);
-  tuneV8(session.machine);
+  tuneV8();
   const keepTime = native && !debug && !flags.panel;
   const debugging = await attachMonitor(session, input, flags, { native: keepTime, mounted });
   const unwatch =

@@ -1,19 +1,14 @@
 import { readdirSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
-import type { Machine } from '../machine/machine.js';
 
 /** V8 complains of a flag that it does not know, so later versions are left as they come. */
 const LATEST_V8 = 13;
 
-/** Code that V8 compiles to enter a running loop is slower than its ordinary code, yet can stay in use for good. */
-const ALWAYS = ['--no-use-osr'];
-
-/** The interpreter's inner loop gains a fifth by taking in all that it calls. */
-const INTERPRETER = ['--max-inlined-bytecode-size=800', '--max-inlined-bytecode-size-cumulative=3000'];
-
-/** A short run is over before dearer compilation pays, and more than one thread of it starves the machine's own. */
-const TRANSLATOR = [
+const FLAGS = [
+  // Code that V8 compiles to enter a running loop is slower than its ordinary code, yet can stay in use for good.
+  '--no-use-osr',
+  // A short run is over before dearer compilation pays, and more than one thread of it starves the machine's own.
   '--max-inlined-bytecode-size-cumulative=300',
   '--wasm-tiering-budget=20000000',
   '--no-wasm-loop-unrolling',
@@ -41,8 +36,8 @@ function favourMainThread(): void {
 }
 
 /** Sets V8's compilers, for the whole process, to suit a machine that is about to run. */
-export function tuneV8({ translator }: Machine): void {
+export function tuneV8(): void {
   favourMainThread();
   if (Number.parseInt(process.versions.v8, 10) > LATEST_V8) return;
-  for (const flag of [...ALWAYS, ...(translator ? TRANSLATOR : INTERPRETER)]) setFlagsFromString(flag);
+  for (const flag of FLAGS) setFlagsFromString(flag);
 }

@@ -2,14 +2,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { expect } from 'vitest';
 import type { Machine, MachineOptions } from '../../src/machine/machine.js';
+import { loaded } from './machine.js';
 import { Random } from './random.js';
 
 /** Translates everything before its first run. */
 export const EAGER = { warm: 0, batch: 0 };
 /** Translates on the second run, by which time the translator knows which instructions use devices. */
 export const SOON = { warm: 1, batch: 8 };
-
-export const NEVER = { warm: Number.POSITIVE_INFINITY, batch: 0 };
 
 function expectSameState(actual: Machine, expected: Machine) {
   const [{ core, ...rest }, { core: expectedCore, ...expectedRest }] = [actual.save(), expected.save()];
@@ -27,11 +26,11 @@ interface LockstepOptions {
   until?: (machine: Machine) => boolean;
 }
 
-/** Returns the translator's machine, and the share of its instructions that ran as WebAssembly. */
+/** Returns the translator's machine, and the share of its instructions that ran as translated code. */
 export function lockstep(build: (options: MachineOptions) => Machine, options: LockstepOptions = {}) {
   const { thresholds = EAGER, stride = 2e6, until = (machine) => machine.cpu.activity === 'halted' } = options;
   const reference = build({ engine: 'interpreter' });
-  // This keeps it off the interpreter's shortcut, which the translator uses too.
+  // This keeps it in JavaScript, since both engines share the runtime.
   reference.beforeInstruction = () => false;
   const machine = build({ engine: 'translator', thresholds });
   const random = new Random(stride);
@@ -42,3 +41,17 @@ export function lockstep(build: (options: MachineOptions) => Machine, options: L
   } while (!until(machine));
   return { machine, share: (machine.translator?.translated ?? 0) / machine.cpu.instructions };
 }
+
+/** Runs a program to its HALT in lockstep. It must run mostly as translated code, or it would prove nothing. */
+export function alike(source: string, { model = 40, thresholds = EAGER, least = 0.5 } = {}) {
+  const build = (options) => loaded(`halt = 0\nrti = 2\n${source}`, { model, ...options });
+  const { machine, share } = lockstep(build, { thresholds, stride: 5e6 });
+  expect(share).toBeGreaterThan(least);
+  return machine;
+}
+
+/** A stack below the program, and the MMU on, with the kernel's pages where they would be without it. */
+export const MAPPED = `
+  mov $1000,sp; mov $172300,r0; clr r1
+  1: mov r1,40(r0); mov $77406,(r0)+; add $200,r1; cmp r0,$172320; bne 1b
+  mov $7600,*$172356; inc *$177572`;

@@ -1,17 +1,8 @@
-// Cases that random programs seldom reach. Each must also run mostly as WebAssembly, or it would prove nothing.
+// Cases that random programs seldom reach.
 import { describe, expect, test } from 'vitest';
 import { INSTRUCTIONS } from '../../src/isa/instructions.js';
-import { EAGER, lockstep, SOON } from '../support/lockstep.js';
-import { examine, loaded } from '../support/machine.js';
-
-function alike(source, { model = 40, thresholds = EAGER, least = 0.5 } = {}) {
-  const { machine, share } = lockstep((options) => loaded(`halt = 0\nrti = 2\n${source}`, { model, ...options }), {
-    thresholds,
-    stride: 5e6,
-  });
-  expect(share).toBeGreaterThan(least);
-  return machine;
-}
+import { alike, MAPPED, SOON } from '../support/lockstep.js';
+import { examine } from '../support/machine.js';
 
 const named = (...formats) =>
   INSTRUCTIONS.filter(({ set, format }) => set === 'base' && formats.includes(format)).map(({ mnemonic }) => mnemonic);
@@ -75,14 +66,9 @@ describe.each([40, 45])('on the 11/%i', (model) => {
     );
   });
 
-  const mapped = `
-    mov $1000,sp; mov $172300,r0; clr r1
-    1: mov r1,40(r0); mov $77406,(r0)+; add $200,r1; cmp r0,$172320; bne 1b
-    mov $7600,*$172356; inc *$177572`;
-
   test('the kernel copies through the user’s page registers, which note the write', () => {
     const machine = alike(
-      `${mapped}; mov $30000,*$177776; mov $2000,r3
+      `${MAPPED}; mov $30000,*$177776; mov $2000,r3
       2: mov r3,*$177640; mov $6,*$177600; clr r0; mov $32.,r1
       1: mov r3,-(sp); mtpi (r0); mfpi (r0)+; add (sp)+,r4; sob r1,1b
       mov *$177600,r5; mfpi sp; inc (sp); mtpi sp
@@ -95,7 +81,7 @@ describe.each([40, 45])('on the 11/%i', (model) => {
 
   test('the kernel moves one of its own pages, data or code, under itself', () => {
     const machine = alike(
-      `mov $340,*$177776; ${mapped}; mov $40,r2
+      `mov $340,*$177776; ${MAPPED}; mov $40,r2
       2: mov $2000,r3
       1: mov r3,*$172354; mov r3,*$140000; add *$140000,r4; mov $0,*$172340; mov $100,*$177546; mov r3,*$177410
       inc r3; cmp r3,$2400; bne 1b; sob r2,2b; halt`,
@@ -116,7 +102,7 @@ describe.each([40, 45])('on the 11/%i', (model) => {
 
   test('an abort in the middle of a region leaves what the interpreter leaves', () => {
     const machine = alike(
-      `${mapped}; mov $fault,*$250; mov $406,*$172304; mov $20,r2
+      `${MAPPED}; mov $fault,*$250; mov $406,*$172304; mov $20,r2
       2: mov $40000,r0; mov r0,r1
       1: inc r3; mov (r0)+,(r1)+; sec; br 1b
       fault: add *$177572,r4; add *$177574,r4; add *$177576,r4; add (sp)+,r4; add (sp)+,r4
@@ -128,7 +114,7 @@ describe.each([40, 45])('on the 11/%i', (model) => {
 
   test('a jump to a page that is not there aborts with the same SR2', () => {
     alike(
-      `${mapped}; mov $fault,*$250; clr *$172304; mov $200,r2
+      `${MAPPED}; mov $fault,*$250; clr *$172304; mov $200,r2
       1: mov $40000,r0; inc r3; inc r3; inc r3; inc r3; jmp (r0)
       fault: add *$177576,r4; cmp (sp)+,(sp)+; mov $1,*$177572; sob r2,1b; halt`,
       { model },
@@ -154,4 +140,12 @@ describe.each([40, 45])('on the 11/%i', (model) => {
     const machine = alike('mov $100,r2; mov $40000,r1; 1: add (pc),4(r1); sob r2,1b; halt', { model });
     expect(examine(machine, 0o40004, 1)).toEqual([0o400]);
   });
+});
+
+test('dividing the least number by minus one overflows, where WebAssembly’s own division would trap', () => {
+  const machine = alike(
+    'mov $1000,r2; 1: mov $100000,r0; clr r1; mov $-1,r3; div r3,r0; bvc 2f; inc r4; 2: sob r2,1b; halt',
+    { least: 0.3 },
+  );
+  expect(machine.cpu.r[4]).toBe(0o1000);
 });

@@ -40,7 +40,7 @@ export function perform(body: Body, expression: ts.Expression, scope: Scope): vo
   } else if (ts.isBinaryExpression(node)) {
     const spelling = node.operatorToken.getText();
     const operator = OPERATORS[spelling.slice(0, -1)];
-    if (spelling !== '=' && (OPERATORS[spelling] || !operator)) unsupported(node);
+    if (spelling !== '=' && (OPERATORS[spelling] || !operator || spelling === '/=')) unsupported(node);
     assign(body, node.left, scope, operator?.opcode, () => push(body, node.right, scope));
   } else unsupported(node);
 }
@@ -75,7 +75,8 @@ function binary(body: Body, node: ts.BinaryExpression, scope: Scope): void {
   const spelling = node.operatorToken.getText();
   const operator = OPERATORS[spelling];
   if (operator) {
-    if (spelling === '/' && !ts.isCallExpression(node.parent)) unsupported(node, 'a quotient needs Math.trunc');
+    const isTruncated = ts.isCallExpression(node.parent) && node.parent.expression.getText() === 'Math.trunc';
+    if (spelling === '/' && !isTruncated) unsupported(node, 'a quotient needs Math.trunc');
     push(body, left, scope);
     push(body, right, scope);
     code.op(operator.opcode);

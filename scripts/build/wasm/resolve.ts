@@ -26,7 +26,7 @@ export function member(owner: Meaning | undefined, name: string, node: ts.Node):
 /** Undefined if the expression must be run. */
 export function resolve(expression: ts.Expression, scope: Scope): Meaning | undefined {
   const node = unwrap(expression);
-  if (ts.isNumericLiteral(node)) return constant(Number(node.text));
+  if (ts.isNumericLiteral(node)) return literal(node);
   if (node.kind === ts.SyntaxKind.TrueKeyword) return constant(true);
   if (node.kind === ts.SyntaxKind.FalseKeyword) return constant(false);
   if (ts.isIdentifier(node) || node.kind === ts.SyntaxKind.ThisKeyword) {
@@ -46,6 +46,11 @@ export function resolve(expression: ts.Expression, scope: Scope): Meaning | unde
     return { kind: 'list', items: node.elements.map((item) => required(item, scope)) };
   }
   return ts.isCallExpression(node) ? binding(node, scope) : undefined;
+}
+
+function literal(node: ts.NumericLiteral): Meaning {
+  const value = Number(node.text);
+  return value === value >>> 0 ? constant(value) : unsupported(node, 'not an integer of 32 bits');
 }
 
 function element(node: ts.ElementAccessExpression, scope: Scope): Meaning | undefined {
@@ -70,7 +75,8 @@ function binary({ left, operatorToken, right }: ts.BinaryExpression, scope: Scop
   if (a === undefined) return undefined;
   if (!operator) return (a !== 0) === (spelling === '&&') ? resolve(right, scope) : constant(a);
   const b = constantOf(right, scope);
-  return b === undefined ? undefined : constant(operator.fold(a, b));
+  const isFraction = spelling === '/' && b !== undefined && a % b !== 0;
+  return b === undefined || isFraction ? undefined : constant(operator.fold(a, b));
 }
 
 function properties(node: ts.ObjectLiteralExpression, scope: Scope): Scope {
