@@ -12,8 +12,8 @@ describe.each([40, 45])('on the 11/%i', (model) => {
 
   test('a register that is polled shows what was last written to it', () => {
     const machine = alike(
-      `mov $340,*$177776; mov $4000.,r2
-      1: tst *$177406; mov r2,*$177406; cmp r2,*$177406; bne 2f; inc r0; 2: sob r2,1b; halt`,
+      `mov $340,*$177776; mov $4000.,r2; mov $100,r3
+      1: tst *$177546; xor r3,r1; mov r1,*$177546; mov *$177546,r4; bic $200,r4; cmp r1,r4; bne 2f; inc r0; 2: sob r2,1b; halt`,
       options,
     );
     expect(machine.cpu.r[0]).toBe(4000);

@@ -9,22 +9,22 @@ const LONG = 'inc r3; '.repeat(12);
 describe.each([40, 45])('frames on the 11/%i', (model) => {
   test.each([
     ['pushes', 'mov $40600,sp', 'inc r0; mov r0,-(sp); mov r0,-(sp); mov r0,-(sp)', 0o1416, 0o40276],
-    ['pops', 'mov $40000,sp; clr (sp)', 'inc r0; add (sp)+,r1; add (sp)+,r1; add (sp)+,r1', 0o1006, 0o40302],
+    ['pops', 'mov $40000,sp', 'inc r0; add (sp)+,r1; add (sp)+,r1; add (sp)+,r1', 0o1006, 0o40302],
   ])('%s abort at the very word where a page ends', (_, start, body, pdr, stackPointer) => {
     const machine = alike(
       `${MAPPED}; mov $${pdr.toString(8)},*$177604; mov $400,*$177644; mov $77406,*$177600; mov $fault,*$250; mov $40,r2
       2: mov $170000,-(sp); mov $3f,-(sp); rti
-      3: ${start}; 1: ${body}; br 1b
+      3: ${start}; add r2,sp; add r2,sp; clr (sp); 1: ${body}; br 1b
       fault: mfpi sp; mov (sp)+,r4; cmp (sp)+,(sp)+; mov $1,*$177572; sob r2,2b; halt`,
       { model },
     );
     expect(machine.cpu.r[4]).toBe(stackPointer);
   });
 
-  test('a stack that is moved between two references is followed', () => {
+  test.each(['*$172354', '(r3)'])('a stack that is moved by way of %s between two references is followed', (par) => {
     const machine = alike(
-      `${MAPPED}; mov $140100,sp; mov $3000.,r2; mov $2000,r4; mov $100,r1
-      1: xor r1,r4; inc (sp); mov r4,*$172354; inc 2(sp); mov $10,r0; 2: inc 4(sp); sob r0,2b; sob r2,1b; halt`,
+      `${MAPPED}; mov $140100,sp; mov $3000.,r2; mov $2000,r4; mov $100,r1; mov $172354,r3
+      1: xor r1,r4; inc (sp); mov r4,${par}; inc 2(sp); mov $10,r0; 2: inc 4(sp); sob r0,2b; sob r2,1b; halt`,
       { model, thresholds: SOON },
     );
     expect(examine(machine, 0o200100, 3)).toEqual([1499, 1500, 12000]);
@@ -43,13 +43,13 @@ describe.each([40, 45])('frames on the 11/%i', (model) => {
   });
 
   test.each([
-    ['odd', '701'],
+    ['odd', '60101'],
     ['absent', '160010'],
   ])('a frame pointer that becomes %s traps', (_, pointer) => {
     const machine = alike(
-      `mov $700,sp; mov $2f,*$4; mov sp,r5; mov $1000,r2
+      `mov $60100,sp; mov $2f,*$4; mov sp,r5; mov $1000,r2
       1: inc 2(r5); inc r0; sob r2,1b; mov $${pointer},r5; br 1b; 2: halt`,
-      { model },
+      { model, thresholds: SOON },
     );
     expect(machine.cpu.r[0]).toBe(0o1000);
   });
