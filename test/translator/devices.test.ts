@@ -1,22 +1,31 @@
 // The registers that the runtime and translated code serve without the host.
 import { describe, expect, test } from 'vitest';
-import { alike, MAPPED, SOON } from '../support/lockstep.js';
+import { alike, lockstep, MAPPED, SOON } from '../support/lockstep.js';
+import { loaded } from '../support/machine.js';
 
 describe.each([40, 45])('on the 11/%i', (model) => {
   const options = { model, thresholds: SOON };
 
-  test('a loop that polls the clock sees each tick at the same instruction', () => {
-    const machine = alike('mov $12,r2; 2: clr *$177546; 1: inc r0; tstb *$177546; bpl 1b; sob r2,2b; halt', options);
-    expect(Math.round(machine.clock.now / (1e9 / 60))).toBe(0o12);
+  test('a loop that polls the printer sees it become ready at the same instruction', () => {
+    const machine = alike('mov $40,r2; 2: mov r2,*$177566; 1: inc r0; tstb *$177564; bpl 1b; sob r2,2b; halt', options);
+    expect(machine.cpu.r[0]).toBeGreaterThan(0o1000);
   });
 
   test('a register that is polled shows what was last written to it', () => {
-    const machine = alike(
-      `mov $340,*$177776; mov $4000.,r2; mov $100,r3
-      1: tst *$177546; xor r3,r1; mov r1,*$177546; mov *$177546,r4; bic $200,r4; cmp r1,r4; bne 2f; inc r0; 2: sob r2,1b; halt`,
-      options,
-    );
+    const build = (engine) => {
+      const source =
+        'mov $4000.,r2; 1: tst *$164000; mov r2,*$164000; cmp r2,*$164000; bne 2f; inc r0; 2: sob r2,1b; 0';
+      const machine = loaded(source, { model, ...engine });
+      let latch = 0;
+      const write = (value) => {
+        latch = value;
+      };
+      machine.bus.attach(0o764000, { passive: true, inert: true, read: () => latch, write });
+      return machine;
+    };
+    const { machine, share } = lockstep(build, options);
     expect(machine.cpu.r[0]).toBe(4000);
+    expect(share).toBeGreaterThan(0.5);
   });
 
   test('SR2 gives the address of the instruction that reads it, and SR0 the latest page', () => {
