@@ -69,6 +69,8 @@ export interface Fp11State {
 type Place = number | MemoryOperand;
 
 export class Fp11 {
+  /** Set by each instruction, for the translator to clear. It is no part of the machine's state. */
+  used = false;
   private fps = 0;
   private fec = 0;
   private fea = 0;
@@ -80,6 +82,7 @@ export class Fp11 {
 
   /** Any word from 170000 up. */
   execute(word: number): void {
+    this.used = true;
     const row = decode(word);
     const operand = word & 0o77;
     const floating = row?.format === 'fdst' || row?.format === 'fsrc,ac' || row?.format === 'ac,fdst';
