@@ -60,7 +60,8 @@ describeWithMedia(V6_PACKS, 'rebuilding the kernels', () => {
     expect(stdout.replace(/^\w+\.c:\n/gm, '')).toBe('24499 56\n');
   });
 
-  test('runs in lockstep with everything translated', () => {
+  // The reference takes minutes over its 310 million instructions.
+  test('runs in lockstep with everything translated', { timeout: 900_000 }, () => {
     const printed = [];
     const sessions = [];
     const build = (options) => {
