@@ -1,18 +1,14 @@
 // Random programs in the style of compiled C: nested functions that work on their stack frames by way of SP, R5 and
 // pointers. The stack lies across two pages that are apart in core, and clock interrupts come throughout.
-import { INSTRUCTIONS } from '../../src/isa/instructions.js';
 import { octal } from '../../src/text.js';
 import { MAPPED } from './lockstep.js';
+import { BRANCHES, DOUBLE, isByte, SINGLE } from './mnemonics.js';
 import { Random } from './random.js';
 
 const FUNCTIONS = 8;
 const PAGE_FIVE = 0o120000;
 /** Below R5 are two saved registers, and then this many bytes of locals. */
 const LOCALS = 0o24;
-
-const base = (format) => INSTRUCTIONS.filter((row) => row.set === 'base' && row.format === format);
-const OPERATIONS = [...base('src,dst'), ...base('dst').filter(({ mnemonic }) => !/^(jmp|m[ft]p)/.test(mnemonic))];
-const BRANCHES = base('branch').map(({ mnemonic }) => mnemonic);
 
 class Writer {
   private labels = 0;
@@ -51,8 +47,9 @@ class Writer {
   }
 
   private operation(destination = (byte) => this.destination(byte)) {
-    const { mnemonic, format, byte } = this.random.pick(OPERATIONS);
-    return `${mnemonic} ${format === 'dst' ? '' : `${this.source(byte)},`}${destination(byte)}`;
+    const name = this.random.pick([...DOUBLE, ...SINGLE]);
+    const byte = isByte(name);
+    return `${name} ${DOUBLE.includes(name) ? `${this.source(byte)},` : ''}${destination(byte)}`;
   }
 
   private statement(depth) {

@@ -2,8 +2,8 @@
 // instruction of any kind, in any addressing mode. Every trap is logged, and the program goes on.
 import type { ModelNumber } from '../../src/cpu/models.js';
 import { assembleWords } from '../../src/isa/assembler/assemble.js';
-import { INSTRUCTIONS } from '../../src/isa/instructions.js';
 import { octal } from '../../src/text.js';
+import { BRANCHES, DOUBLE, EIS, FLOATING, isByte, SINGLE } from './mnemonics.js';
 import { Random } from './random.js';
 
 export interface ProgramOptions {
@@ -30,15 +30,6 @@ const END = 0o60000;
 
 /** Under the MMU, page 3 is a read-only view of the data, page 4 is too short, and page 7 is absent. */
 const BAD_ADDRESSES = { kernel: [0o160000], user: [0o60020, 0o100200, 0o160000] };
-
-const mnemonics = (wanted: (row: (typeof INSTRUCTIONS)[number]) => boolean) =>
-  INSTRUCTIONS.filter(wanted).map(({ mnemonic }) => mnemonic);
-const base = (format: string) => mnemonics((row) => row.set === 'base' && row.format === format);
-const DOUBLE = base('src,dst');
-const SINGLE = base('dst').filter((name) => !/^(jmp|m[ft]p)/.test(name));
-const EIS = base('src,reg');
-const BRANCHES = base('branch');
-const FLOATING = mnemonics((row) => row.format === 'fsrc,ac');
 
 class Writer {
   private readonly random: Random;
@@ -119,7 +110,7 @@ class Writer {
   private data() {
     const { random } = this;
     const name = random.pick(random.oneIn(2) ? DOUBLE : SINGLE);
-    const byte = INSTRUCTIONS.some((row) => row.mnemonic === name && row.byte);
+    const byte = isByte(name);
     return `${name} ${DOUBLE.includes(name) ? `${this.source(byte)},` : ''}${this.destination(byte)}`;
   }
 

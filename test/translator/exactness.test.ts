@@ -1,22 +1,17 @@
 // Cases that random programs seldom reach.
 import { describe, expect, test } from 'vitest';
-import { INSTRUCTIONS } from '../../src/isa/instructions.js';
 import { alike, MAPPED, SOON } from '../support/lockstep.js';
 import { examine } from '../support/machine.js';
-
-const named = (...formats) =>
-  INSTRUCTIONS.filter(({ set, format }) => set === 'base' && formats.includes(format)).map(({ mnemonic }) => mnemonic);
+import { BRANCHES, DOUBLE, EIS, SINGLE } from '../support/mnemonics.js';
 
 describe('every operation gives the same result, codes and branches on boundary values', () => {
   const values = '0; 1; 17; 20; 37; 40; 77; 177; 200; 377; 400; 40000; 77777; 100000; 100001; 177600; 177777';
-  const branches = named('branch').map((branch) => `mov r2,*$177776; ${branch} 1f; add r3,*$sum; 1: rol *$sum`);
-  const direct = named('branch').filter((branch) => branch !== 'br');
+  const branches = BRANCHES.map((branch) => `mov r2,*$177776; ${branch} 1f; add r3,*$sum; 1: rol *$sum`);
+  const direct = BRANCHES.filter((branch) => branch !== 'br');
   const operations = [
-    ...named('src,dst').map((name) => `${name} (r4),r0`),
-    ...named('dst')
-      .filter((name) => !/^(jmp|m[ft]p)/.test(name))
-      .map((name) => `${name} r0`),
-    ...named('src,reg').flatMap((name) => [`${name} (r4),r0`, `${name} (r4),r1`]),
+    ...DOUBLE.map((name) => `${name} (r4),r0`),
+    ...SINGLE.map((name) => `${name} r0`),
+    ...EIS.flatMap((name) => [`${name} (r4),r0`, `${name} (r4),r1`]),
     ...[0, 1, 15, 16, 31, -1, -16, -17, -32].flatMap((count) => [`ash $${count}.,r0`, `ashc $${count}.,r0`]),
     'xor r1,r0',
   ];

@@ -1,5 +1,6 @@
 // Translated code checks a stack frame once for many references, and makes a guest's calls as its own.
 import { describe, expect, test } from 'vitest';
+import { octal } from '../../src/text.js';
 import { alike, MAPPED, SOON } from '../support/lockstep.js';
 import { examine } from '../support/machine.js';
 
@@ -12,7 +13,7 @@ describe.each([40, 45])('frames on the 11/%i', (model) => {
     ['pops', 'mov $40000,sp', 'inc r0; add (sp)+,r1; add (sp)+,r1; add (sp)+,r1', 0o1006, 0o40302],
   ])('%s abort at the very word where a page ends', (_, start, body, pdr, stackPointer) => {
     const machine = alike(
-      `${MAPPED}; mov $${pdr.toString(8)},*$177604; mov $400,*$177644; mov $77406,*$177600; mov $fault,*$250; mov $40,r2
+      `${MAPPED}; mov $${octal(pdr)},*$177604; mov $400,*$177644; mov $77406,*$177600; mov $fault,*$250; mov $40,r2
       2: mov $170000,-(sp); mov $3f,-(sp); rti
       3: ${start}; add r2,sp; add r2,sp; clr (sp); 1: ${body}; br 1b
       fault: mfpi sp; mov (sp)+,r4; cmp (sp)+,(sp)+; mov $1,*$177572; sob r2,2b; halt`,
