@@ -6,8 +6,9 @@ import { deposit, examine } from '../support/machine.js';
 import { randomCalls } from '../support/random-calls.js';
 import { randomProgram } from '../support/random-program.js';
 
+const USUAL_SEEDS = 6;
 /** `LOCKSTEP_SEEDS` asks for a longer run. */
-const SEEDS = Number(process.env.LOCKSTEP_SEEDS ?? 6);
+const SEEDS = Number(process.env.LOCKSTEP_SEEDS ?? USUAL_SEEDS);
 
 describe.each([40, 45])('random programs on the 11/%i run alike on both engines', (model) => {
   test.each([
@@ -27,7 +28,10 @@ describe.each([40, 45])('random programs on the 11/%i run alike on both engines'
         machine.start(start);
         return machine;
       };
-      shares += lockstep(build, { thresholds }).share;
+      const { share } = lockstep(build, { thresholds });
+      // A long run meets a few programs that mostly bail, and must go on past them.
+      if (seed <= USUAL_SEEDS) expect(share > 0.3, `seed ${seed}`).toBe(thresholds !== NEVER);
+      shares += share;
     }
     expect(shares / SEEDS > 0.3).toBe(thresholds !== NEVER);
   });
